@@ -1,0 +1,1 @@
+"""Formulas as data: written once, then evaluated, explained and exported."""

@@ -1,0 +1,1 @@
+"""What the legal texts list or fix, as data with its articles."""

@@ -1,0 +1,1 @@
+"""The filed tables, and how their rows become totals."""

@@ -1,0 +1,147 @@
+"""The daily fee for guaranteed capacity, and the generation tariff of its source."""
+
+import sys
+from collections.abc import Sequence
+
+from rulebook.engine.expression import Q, equal, round_to, total, where
+from rulebook.engine.rule import rule
+from rulebook.engine.units import DAYS, GEL, GEL_PER_DAY, PERCENT, SHARE, TETRI_PER_KWH, Bounds
+from rulebook.figures import Figure, Section, tariff_years, units
+from rulebook.law import readings
+from rulebook.law.texts import CAPACITY, OTHERS_2014
+from rulebook.ledgers.layouts import NO, YES
+from rulebook.rules import allocation, capital, corrections, cost_plus, fuel, general
+from rulebook.rules.cost_plus import lines_of
+from rulebook.text import gettext_noop as N_
+from rulebook.worksheet import Key, Scope, Topic
+
+STANDBY_DAYS = Figure(
+    "standby_days",
+    N_("Days on standby"),
+    DAYS,
+    Section.ENERGY,
+    Bounds(above=0, at_most=366),
+    units,
+    tariff_years,
+    help=N_("Without planned repairs and agreed days out of operation."),
+)
+CAPACITY_SHARE = Figure(
+    "capacity_share",
+    N_("Share of fixed costs recovered by the fee"),
+    PERCENT,
+    Section.ENERGY,
+    SHARE,
+    units,
+    default=100,
+    help=N_("Only for a plant built after 2010 for which the Government has set one."),
+    usual=("1.01", "100"),
+)
+
+_FUEL = Topic("fuel", N_("Fuel"))
+_OTHER = Topic("not_fuel", N_("Operating costs other than fuel"))
+_VARIABLE = Topic("variable", N_("Variable costs"))
+_VARIABLE_FUEL = Topic("variable_fuel", N_("Variable fuel costs"))
+_VARIABLE_OTHER = Topic("variable_not_fuel", N_("Variable costs other than fuel"))
+_FEE = (CAPACITY("14"), OTHERS_2014("15(5)"))
+
+
+@rule(N_("From the latest year that has any"), GEL, CAPACITY("10(1)"))
+def latest_fuel(all_fuel_this_year: Q, this_year: Q, test_year: Q) -> Q:
+    return where(equal(all_fuel_this_year, 0), test_year, this_year)
+
+
+@rule(N_("Variable costs"), GEL, CAPACITY("14¹(6)"), OTHERS_2014("15(7)"))
+def variable_cost(lines: Sequence[Q]) -> Q:
+    return total(lines)
+
+
+@rule(N_("Fixed costs"), GEL, *_FEE, readings=[readings.FIXED_BEARS_CORRECTIONS])
+def fixed_cost(RCB: Q, variable: Q) -> Q:
+    return RCB - variable
+
+
+@rule(N_("Guaranteed capacity fee"), GEL_PER_DAY, *_FEE, published=True)
+def capacity_fee(fixed: Q, K: Q, N: Q) -> Q:
+    return round_to(fixed * K / 100 / N, 2)
+
+
+@rule(N_("Fuel correction with time value"), GEL, CAPACITY("18(2)"), OTHERS_2014("15(9) and (10)"))
+def fuel_correction(cFC: Q, rd: Sequence[Q]) -> Q:
+    return corrections.with_time_value(cFC, rd)
+
+
+@rule(N_("Generation tariff"), TETRI_PER_KWH, CAPACITY("14¹(6)"), OTHERS_2014("15(8)"), key="tariff", published=True)
+def source_tariff(variable: Q, cFC: Q, fixed: Q, K: Q, E: Q) -> Q:
+    return round_to((variable + cFC + fixed * (1 - K / 100)) / E * 100, 3)
+
+
+def calculate(scope: Scope) -> None:
+    frame = scope.frame
+    scope.result(general.total_rcb, [_unit(scope.at(unit).during(frame.years[0])) for unit in frame.units or ("",)])
+
+
+def _unit(year: Scope) -> str:
+    frame, undated = year.frame, year.during(None)
+    current = frame.methodology.edition == 2019
+    rcb = cost_plus.cost_base(year, _lines(year, cost_plus.OPERATING, _FUEL, _OTHER))
+    variable = year.step(variable_cost, _lines(year, _VARIABLE, _VARIABLE_FUEL, _VARIABLE_OTHER, variable=YES))
+    fixed = year.step(fixed_cost, rcb, variable)
+    share = year[CAPACITY_SHARE] or 100
+    undated.result(capacity_fee, fixed, share, year[STANDBY_DAYS])
+    # Without a share, a 2019 unit's energy is priced month by month instead (Art. 14¹(2)).
+    if not current or year.has(CAPACITY_SHARE):
+        first = frame.year if current else frame.base_year
+        gap = fuel.extra_cost(year.during(first)) if fuel.any_given(year.during(first)) else None
+        correction = year.result(fuel_correction, gap, corrections.rates(year, first, frame.year))
+        undated.result(source_tariff, variable, correction, fixed, share, year[general.ENERGY])
+    return rcb
+
+
+def _lines(year: Scope, whole: Topic, of_fuel: Topic, of_rest: Topic, **match: str) -> list[Key]:
+    frame = year.frame
+    additions = lines_of(year, frame.years[0], whole, **match)
+    fuel_now = lines_of(year, frame.year, _FUEL, fuel=YES) if frame.methodology.edition == 2019 else None
+    if not fuel_now:
+        return [lines_of(year, frame.base_year, whole, **match), additions]
+    now, before = (lines_of(year, each, of_fuel, fuel=YES, **match) for each in (frame.year, frame.base_year))
+    latest = year.step(latest_fuel, fuel_now, now, before, topic=of_fuel)
+    return [lines_of(year, frame.base_year, of_rest, fuel=NO, **match), latest, additions]
+
+
+_MODULES = (sys.modules[__name__], fuel, capital)
+OF_2019 = cost_plus.methodology(
+    "ge2019-guaranteed-capacity",
+    N_("Guaranteed capacity fee (2019)"),
+    2019,
+    calculate,
+    (
+        STANDBY_DAYS,
+        CAPACITY_SHARE,
+        *capital.WACC_2019,
+        *corrections.RAB.asked(cost_plus.THIS_YEAR),
+        *cost_plus.VOLUME_FIGURES,
+        cost_plus.TIME_VALUE_2019,
+        *fuel.figures(cost_plus.THIS_YEAR),
+        allocation.CAPACITY,
+    ),
+    _MODULES,
+    takes_units=True,
+    split_by="capacity",
+    cost_years=lambda frame: (frame.base_year, frame.year, *frame.years),
+)
+OF_2014 = cost_plus.methodology(
+    "ge2014-guaranteed-capacity",
+    N_("Guaranteed capacity fee (2014)"),
+    2014,
+    calculate,
+    (
+        STANDBY_DAYS,
+        *capital.WACC_2014,
+        cost_plus.TIME_VALUE_2014,
+        *fuel.figures(cost_plus.TEST_YEAR),
+        allocation.CAPACITY,
+    ),
+    _MODULES,
+    takes_units=True,
+    split_by="capacity",
+)

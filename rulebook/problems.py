@@ -1,0 +1,47 @@
+"""What is wrong with an input, where, and how to mend it."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Problem:
+    code: str
+    message: str
+    remedy: str = ""
+    part: str = ""
+    """The part of the application: `figures`, `findings` or a table."""
+    key: str = ""
+    """The figure's key or the column's name."""
+    sheet: str = ""
+    cell: str = ""
+    found: str = ""
+    row: int | None = None
+    is_warning: bool = False
+
+    @property
+    def place(self) -> str:
+        cell = self.cell or (f"row {self.row}" if self.row else "")
+        return f"{self.sheet}!{cell}" if self.sheet and self.cell else ", ".join(filter(None, (self.sheet, cell)))
+
+    def __str__(self) -> str:
+        where = ", ".join(filter(None, (self.part, self.place, self.key)))
+        return " ".join(filter(None, (f"{where}:" if where else "", self.message, self.remedy)))
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+class InvalidInput(Exception):
+    """Carries every problem found, not only the first."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(dict.fromkeys(problems))
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+def raise_errors(problems: Iterable[Problem]) -> None:
+    errors = [problem for problem in problems if not problem.is_warning]
+    if errors:
+        raise InvalidInput(errors)

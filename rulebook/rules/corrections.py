@@ -1,0 +1,113 @@
+"""Differences between a past year's plan and its outcome, and their time value."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rulebook.engine.expression import Q, equal, product, total, where
+from rulebook.engine.rule import rule
+from rulebook.engine.units import ANY, FLAG, GEL, KWH, NOT_NEGATIVE, PERCENT, RATE, TETRI_PER_KWH, Bounds, Unit
+from rulebook.figures import Figure, Places, Section, Years, tariff_places, units
+from rulebook.law.texts import CAPACITY, DISTRIBUTION_2014, GENERATION, NETWORKS, OTHERS_2014
+from rulebook.text import gettext_noop as N_
+from rulebook.worksheet import Key, Scope, Topic
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A planned figure and its outcome. An application gives both or neither."""
+
+    topic: Topic
+    planned: Figure
+    actual: Figure
+
+    def asked(self, years: Years) -> tuple[Figure, Figure]:
+        return self.planned.but(years=years), self.actual.but(years=years)
+
+    def given_in(self, scope: Scope) -> bool:
+        return scope.has(self.planned, self.actual)
+
+
+def pair(
+    name: str,
+    labels: tuple[str, str, str],
+    unit: Unit = GEL,
+    per: Places = units,
+    bounds: Bounds = NOT_NEGATIVE,
+    section: Section = Section.PAST,
+) -> Pair:
+    topic, planned, actual = labels
+    return Pair(
+        Topic(name, topic),
+        Figure(f"planned_{name}", planned, unit, section, bounds, per),
+        Figure(f"actual_{name}", actual, unit, section, bounds, per),
+    )
+
+
+RAB = pair("rab", (N_("Asset base"), N_("Planned asset base"), N_("Actual asset base")))
+DEPRECIATION = pair("depreciation", (N_("Depreciation"), N_("Planned depreciation"), N_("Actual depreciation")))
+ENERGY = pair("energy", (N_("Energy"), N_("Planned energy"), N_("Actual energy")), KWH, tariff_places)
+OPEX = pair("opex", (N_("Operating costs"), N_("Planned operating costs"), N_("Actual operating costs")), bounds=ANY)
+
+PAST_TARIFF = Figure(
+    "past_tariff", N_("Tariff then in force"), TETRI_PER_KWH, Section.PAST, per=tariff_places, usual=("0.001", "100")
+)
+OWN_FAULT = Figure(
+    "own_fault", N_("A shortfall in energy was the licensee's own fault"), FLAG, Section.PAST, per=units, default=0
+)
+PAST_WACC = Figure("past_wacc", N_("WACC then in force"), PERCENT, Section.PAST, RATE, usual=("1", "50"))
+TIME_VALUE_RATE = Figure("time_value_rate", N_("Time value of money"), PERCENT, Section.PARAMETERS, RATE)
+
+
+def volume_figures(years: Years) -> tuple[Figure, ...]:
+    return (*ENERGY.asked(years), PAST_TARIFF.but(years=years), OWN_FAULT.but(years=years))
+
+
+@rule(
+    N_("Actual less planned"),
+    None,
+    NETWORKS("23 to 25"),
+    GENERATION("17 to 19"),
+    CAPACITY("17 to 19"),
+    DISTRIBUTION_2014("20 and 21"),
+    OTHERS_2014("20 and 21"),
+)
+def gap(actual: Q, planned: Q) -> Q:
+    return actual - planned
+
+
+@rule(
+    N_("Revenue gained from a change in volume"),
+    GEL,
+    NETWORKS("25"),
+    GENERATION("19"),
+    CAPACITY("19"),
+    DISTRIBUTION_2014("21"),
+    OTHERS_2014("21"),
+)
+def volume_correction(extra_energy: Sequence[Q], T: Sequence[Q], own_fault: Q) -> Q:
+    revenue = total(energy * tariff for energy, tariff in zip(extra_energy, T, strict=True)) / 100
+    return where(equal(own_fault, 1) & (total(extra_energy) < 0), 0, revenue)
+
+
+def with_time_value(amount: Q, rates: Sequence[Q]) -> Q:
+    for_each_year = [1 + rate / 100 for rate in rates]
+    return amount * product(for_each_year) if for_each_year else amount
+
+
+def difference(scope: Scope, figures: Pair) -> Key:
+    return scope.step(gap, figures.actual, figures.planned, topic=figures.topic) if figures.given_in(scope) else None
+
+
+def places_of(scope: Scope) -> list[Scope]:
+    """The levels that the company's energy is given for, or else the scope itself."""
+    return [scope.at(level) for level in scope.frame.methodology.levels] or [scope]
+
+
+def volume(scope: Scope) -> Key:
+    places = [place for place in places_of(scope) if ENERGY.given_in(place)]
+    gaps = [difference(place, ENERGY) for place in places]
+    return scope.step(volume_correction, gaps, [place[PAST_TARIFF] for place in places], OWN_FAULT)
+
+
+def rates(scope: Scope, first_year: int, last_year: int) -> list[Key]:
+    return [scope.during(year)[TIME_VALUE_RATE] for year in range(first_year, last_year + 1)]
