@@ -1,0 +1,1 @@
+"""Applications, from the files that licensees send to the public docket."""

@@ -1,0 +1,1 @@
+"""Opening each file format into sheets of cells."""

@@ -1,0 +1,121 @@
+"""Numbers as people write them. A column is read as a whole, so that its clear cells settle its doubtful ones."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from filings.intake.sheets import Broken, Cell, Percent, decimal_of
+from rulebook.text import gettext as _
+
+LARGEST = Decimal(10) ** 15
+MOST_DECIMALS = 20
+
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,2})?")
+_CURRENCY = re.compile(r"₾|GEL|LTL|lari|ლარი|ლ\.?", re.IGNORECASE)
+_SIGNS = str.maketrans(dict.fromkeys("−–—‒－", "-") | dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " "))
+_DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_FORMS = {
+    ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+|(?: [0-9]{3})+))(?:\.[0-9]+)?"),
+    ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:(?:\.[0-9]{3})+|(?: [0-9]{3})+))(?:,[0-9]+)?"),
+}
+
+
+class Unreadable(Exception):
+    """Why one cell cannot be read, and what to do about it."""
+
+    def __init__(self, code: str, message: str, remedy: str) -> None:
+        self.code, self.message, self.remedy = code, message, remedy
+
+
+def broken(cell: Broken) -> Unreadable:
+    if cell.text:
+        message = _("The cell holds the error value %(error)s.") % {"error": cell.text}
+        return Unreadable("error_cell", message, _("Mend its formula, or type the value."))
+    remedy = _("Open the file in a spreadsheet program, let it recalculate, and save it.")
+    return Unreadable("no_saved_value", _("The cell holds a formula with no saved value."), remedy)
+
+
+def _digits(text: str) -> tuple[str, bool, bool]:
+    """The digits and separators, whether the number is negative, and whether it is a percentage."""
+    text = _CURRENCY.sub("", text.translate(_SIGNS)).strip()
+    percent = text.count("%") == 1
+    text = text.replace("%", "").strip() if percent else text
+    if text.startswith("(") and text.endswith(")"):
+        return text[1:-1].strip(), True, percent
+    if text.startswith("-") or text.endswith("-"):
+        return (text[1:] if text.startswith("-") else text[:-1]).strip(), True, percent
+    return text.removeprefix("+").strip(), False, percent
+
+
+def decimal_mark(cells: Iterable[Cell]) -> str:
+    """The decimal mark that the column's clear cells agree on, if they do."""
+    marks = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            if "," not in cell and "." in marks and cell.count(".") == 1:
+                continue
+            digits = _digits(cell)[0]
+            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(digits)]
+            if len(fitting) == 1:
+                marks.add(fitting[0])
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def read_number(cell: Cell, mark: str = "", percent_is: int | None = None) -> Decimal:
+    """`percent_is` is the value of 100% in the cell's unit; without it, a percentage is refused."""
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return Decimal(cell)
+    value, is_percent = _value(cell, mark)
+    if is_percent:
+        if percent_is is None:
+            raise Unreadable(
+                "percent", _("A percentage stands where an amount belongs."), _("Enter the amount itself.")
+            )
+        value = value if percent_is == 100 else value / 100
+    if not value.is_finite() or abs(value) >= LARGEST or int(value.as_tuple().exponent) < -MOST_DECIMALS:
+        raise Unreadable("too_many_digits", _("The number has too many digits."), _("Check its unit, or round it."))
+    return Decimal(f"{value:f}")
+
+
+def _value(cell: Cell, mark: str) -> tuple[Decimal, bool]:
+    if isinstance(cell, float):
+        return decimal_of(cell), False
+    if isinstance(cell, Decimal | int) and not isinstance(cell, bool):
+        return Decimal(cell), False
+    if isinstance(cell, Percent):
+        return decimal_of(cell.fraction).scaleb(2), True
+    if isinstance(cell, Broken):
+        raise broken(cell)
+    if not isinstance(cell, str):
+        raise _not_a_number("")
+    digits, negative, percent = _digits(cell)
+    if _DOUBTFUL.fullmatch(digits) and not mark:
+        values = {"text": digits, "large": re.sub("[.,]", "", digits), "small": re.sub("[.,]", ".", digits) + "0"}
+        message = _("%(text)s could mean %(large)s or %(small)s, and nothing else in the column settles it.") % values
+        raise Unreadable(
+            "ambiguous_number", message, _("Say which decimal mark is used, or write the number one of those ways.")
+        )
+    fitting = [each for each in (mark or ".", ".", ",") if digits and _FORMS[each].fullmatch(digits)]
+    if not fitting:
+        raise _not_a_number(cell)
+    whole, _mark, fraction = digits.partition(fitting[0])
+    return Decimal(
+        ("-" if negative else "") + (re.sub("[., ]", "", whole) or "0") + (f".{fraction}" if fraction else "")
+    ), percent
+
+
+def _not_a_number(text: str) -> Unreadable:
+    if text.startswith("#"):
+        return broken(Broken(text.strip()))
+    if text.startswith("="):
+        return broken(Broken())
+    if re.fullmatch(r"-?[0-9.,]+E[+-]?[0-9]+", text.strip(), re.IGNORECASE):
+        message = _("The number is in scientific notation, which may have dropped digits.")
+        return Unreadable("scientific", message, _("Format the column as numbers and save the file again."))
+    return Unreadable("not_a_number", _("This is not a number."), _("Enter digits only, and 0 for nothing."))
+
+
+def read_typed(cell: Cell, percent_is: int | None = None, mark: str = ".") -> Decimal:
+    """A number from a form or from JSON. `mark` is the expected decimal mark; the other one may mean either."""
+    other = "," if mark == "." else "."
+    return read_number(cell, "" if isinstance(cell, str) and other in cell else mark, percent_is)

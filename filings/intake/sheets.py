@@ -1,0 +1,116 @@
+"""What every file format is opened into, and the limits on it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, NoReturn
+
+from rulebook.problems import InvalidInput, Problem
+from rulebook.text import gettext as _
+from rulebook.text import plain
+
+MOST_BYTES = 200 * 2**20
+MOST_ROWS = 2**20
+MOST_CELLS = 25_000_000
+MOST_COLUMNS = 256
+"""Cells further to the right are not read."""
+MOST_EXPANDED_BYTES = 1500 * 2**20
+
+EXCEL_EPOCH, MAC_EPOCH = date(1899, 12, 30), date(1904, 1, 1)
+
+Cell = Any
+"""Text (empty for a blank cell), a number, a truth value, a date, a Percent or a Broken."""
+
+
+@dataclass(frozen=True)
+class Percent:
+    """A number that a spreadsheet shows as a percentage: 0.125 for 12.5%."""
+
+    fraction: float
+
+
+@dataclass(frozen=True)
+class Broken:
+    """An error value such as #REF!, or, with no text, a formula that was saved without its value."""
+
+    text: str = ""
+
+
+@dataclass
+class Sheet:
+    name: str
+    rows: list[list[Cell]] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    """Each row's number as its user sees it. Empty rows are left out."""
+    merges: list[tuple[int, int, int]] = field(default_factory=list)
+    """The column, first row and last row of each merge that spans rows."""
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    delimited: bool = False
+    """In a CSV file, a row of another length is a sign that its cells have shifted."""
+    from_json: bool = False
+    epoch: date = EXCEL_EPOCH
+    notes: list[str] = field(default_factory=list)
+
+    def add(self, number: int, cells: list[Cell]) -> None:
+        if cells.count("") < len(cells):
+            self.rows.append(cells)
+            self.numbers.append(number)
+
+    def address(self, column: int, row: int) -> str:
+        return "" if self.from_json else f"{column_letters(column)}{row}"
+
+
+@dataclass(frozen=True)
+class Book:
+    names: Sequence[str]
+    """Of the sheets that are not hidden."""
+    load: Callable[[str], Sheet]
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def decimal_of(number: float) -> Decimal:
+    """A spreadsheet keeps 15 significant digits; anything after them is binary noise."""
+    return Decimal(plain(Decimal(f"{number:.15g}")))
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as its user would type it."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, float):
+        return str(decimal_of(cell))
+    if isinstance(cell, Percent):
+        return plain(decimal_of(cell.fraction) * 100) + "%"
+    if isinstance(cell, Broken):
+        return cell.text or "="
+    return cell.date().isoformat() if isinstance(cell, datetime) else str(cell)
+
+
+def refuse(code: str, message: str, remedy: str) -> NoReturn:
+    raise InvalidInput([Problem(code, message, remedy)])
+
+
+def check_size(rows: int, cells: int) -> None:
+    if rows > MOST_ROWS:
+        message = _("The table has more than %(most)s rows.") % {"most": f"{MOST_ROWS:,}"}
+        refuse("too_many_rows", message, _("Add up small lines of the same kind."))
+    if cells > MOST_CELLS:
+        message = _("The table has more than %(most)s cells.") % {"most": f"{MOST_CELLS:,}"}
+        refuse("too_many_cells", message, _("Delete the columns that are not needed."))
+
+
+def refuse_damaged() -> NoReturn:
+    refuse(
+        "damaged", _("The file is damaged or incomplete."), _("Open it in your spreadsheet program and save it again.")
+    )
+
+
+def refuse_locked() -> NoReturn:
+    refuse(
+        "password", _("The file is protected by a password."), _("Save a copy without the password and upload that.")
+    )

@@ -1,0 +1,45 @@
+"""Rows that add up other rows. They are checked or pointed out, and never added to the lines."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import accumulate
+
+from filings.intake.sheets import Cell
+from filings.intake.vocabulary import MENTIONS_TOTAL, ONLY_TOTAL, TOTAL_STEMS
+
+TOLERANCE = Decimal("0.01")
+_WIDEST_GROUP = 200
+_LONGEST_LEDGER_SEARCHED = 50_000
+
+
+def is_total(texts: Sequence[Cell], classified: bool) -> bool:
+    """A row that says only “Total”, or says it and has no item, class or kind."""
+    pattern = ONLY_TOTAL.fullmatch if classified else MENTIONS_TOTAL.search
+    return any(isinstance(text, str) and pattern(text) for text in texts)
+
+
+def mentioning(cells: Sequence[Cell]) -> list[int]:
+    """The positions of the cells that have a word for “total”."""
+    everything = "\n".join(cell for cell in cells if isinstance(cell, str)).lower()
+    if not any(stem in everything for stem in TOTAL_STEMS):
+        return []
+    return [index for index, cell in enumerate(cells) if isinstance(cell, str) and MENTIONS_TOTAL.search(cell)]
+
+
+def sums_of_neighbours(amounts: Sequence[Decimal]) -> list[int]:
+    """The lines that equal the sum of two or more lines next to them, if they carry a tenth of the money.
+
+    Round amounts add up by chance, so they are not counted. Nor is a long ledger searched: it is a list of postings.
+    """
+    if len(amounts) > _LONGEST_LEDGER_SEARCHED:
+        return []
+    running = [Decimal(0), *accumulate(amounts)]
+    position = {value: index for index, value in enumerate(running)}
+    found = []
+    for index, amount in enumerate(amounts):
+        if len(amount.normalize().as_tuple().digits) >= 4:
+            after = position.get(running[index + 1] + amount, -1) - (index + 1)
+            before = index - position.get(running[index] - amount, index)
+            if 2 <= after <= _WIDEST_GROUP or 2 <= before <= _WIDEST_GROUP or 2 <= before == index:
+                found.append(index)
+    return found if sum(abs(amounts[index]) for index in found) * 10 >= sum(map(abs, amounts)) else []
