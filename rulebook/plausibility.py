@@ -175,9 +175,9 @@ def _odd_results(graph: Graph) -> Iterator[Problem]:
 
 def _ledger_scale(graph: Graph) -> Iterator[Problem]:
     """Costs kept in thousands, beside assets kept in lari, or the reverse."""
-    totals = [node for node in graph.of_kind(TOTAL) if node.value]
-    costs = max((abs(n.value or 0) for n in totals if n.table == COSTS), default=0)
-    assets = max((abs(n.value or 0) for n in totals if n.table != COSTS and n.column == "opening"), default=0)
+    sizes = [(node, abs(node.value)) for node in graph.of_kind(TOTAL) if node.value]
+    costs = max((size for node, size in sizes if node.table == COSTS), default=Decimal(0))
+    assets = max((size for node, size in sizes if node.column == "opening"), default=Decimal(0))
     if costs and assets and not assets / 300 <= costs <= assets * OUT_OF_SCALE:
         message = _("The cost ledger and the asset register are out of all proportion to each other.")
         yield _warning("out_of_scale", "amount", message, _("Both are in lari, not thousands of lari."), COSTS)

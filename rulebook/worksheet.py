@@ -185,7 +185,7 @@ class Scope:
 
     def _apply(self, rule: Rule, arguments: Sequence[Argument | Figure], topic: Topic | None, keep_zero: bool) -> Key:
         nodes, methodology = self.sheet.nodes, self.frame.methodology
-        key = key_of(rule.key, topic and topic.name, self.place, self.year)
+        key = key_of(rule.key, topic.name if topic else None, self.place, self.year)
         if key in nodes:
             return key
         tree = rule.tree([self[each] if isinstance(each, Figure) else each for each in arguments])

@@ -1,6 +1,6 @@
 """The graph of a calculation. It holds all that is needed to explain it, export it or evaluate it again."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, asdict, dataclass, field, fields, replace
 from decimal import Decimal, DecimalException, localcontext
 from typing import Any
@@ -60,8 +60,12 @@ class Node:
 
     @property
     def title(self) -> str:
+        return f"{self.undated_title}, {self.year}" if self.year else self.undated_title
+
+    @property
+    def undated_title(self) -> str:
         head = f"{_(self.topic)}: {_lower_first(_(self.label))}" if self.topic else _(self.label)
-        return ", ".join(filter(None, (head, self.place_title, str(self.year or ""))))
+        return ", ".join(filter(None, (head, self.place_title)))
 
     @property
     def shown(self) -> Decimal | None:
@@ -196,3 +200,11 @@ def _step_value(node: Node, value_of: Any, nodes: Mapping[str, Node]) -> Decimal
         pass
     message = _("“%(title)s” is too large to be worked out from these figures.") % {"title": node.title}
     raise InvalidInput([Problem("too_large", message, _("Check their units."), "figures", node.name)])
+
+
+def household_index(outcomes: Sequence[Node]) -> int:
+    """The figure that most readers care about: the household tariff, or else the first that is published."""
+    published = [index for index, node in enumerate(outcomes) if node.published]
+    return next(
+        (index for index in published if outcomes[index].key == "end_user_tariff.lv"), published[0] if published else 0
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
-from rulebook.law.asset_classes import TABLE_2014, TABLE_2019
+from rulebook.law.asset_classes import LAND, TABLE_2014, TABLE_2019
 from rulebook.law.cost_items import ITEMS, KEYS
 from rulebook.law.places import COMMON
 from rulebook.law.revenue_kinds import KINDS
@@ -48,6 +48,16 @@ class Column:
 
     def show(self, frame: Frame, code: str) -> str:
         return _(self.choices(frame).get(code, "")) or code
+
+    def describe(self, frame: Frame, code: str) -> str:
+        """A choice as a list offers it: with its code, where people know it by that."""
+        if self.name != "class":
+            return f"{code} {self.show(frame, code)}" if self.name == "item" else self.show(frame, code)
+        if code == LAND:
+            return _(TABLE_2019.classes[LAND].label)
+        tables = ((_("from 2018"), TABLE_2019), (_("before 2018"), TABLE_2014))
+        names = (f"{_(table.classes[code].label)} ({when})" for when, table in tables if code in table.classes)
+        return f"{code} {'; '.join(names)}"
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,7 @@ class Workbook:
     @cached_property
     def formats(self) -> dict[str, str]:
         """The meaningful format of each cell style that has one."""
-        codes, styles, reading = dict(_BUILT_IN), [], False
+        codes, styles, reading = dict(_BUILT_IN), list[int](), False
         for tag, attributes in self.archive.elements("xl/styles.xml"):
             if tag == "numFmt" and not styles:
                 codes[int(attributes["numFmtId"])] = format_code(attributes.get("formatCode", ""))

@@ -1,0 +1,1 @@
+"""The cost audit: plans, teams, requests, findings and reports (Resolution 14 (2019), Annex 3¹)."""

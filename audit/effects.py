@@ -1,0 +1,102 @@
+"""Findings as the rulebook takes them, and what each one does to the result."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from audit.models import Finding, Subject
+from core import events
+from core.models import Job
+from filings.applications import lines
+from filings.applications.inputs import filed_inputs, parameter_sets
+from filings.models import Docket, Version
+from rulebook import application
+from rulebook.calculation import Inputs, evaluate
+from rulebook.engine.graph import Graph, Node
+from rulebook.problems import InvalidInput
+from rulebook.text import plain
+
+REVENUE_KEYS = ("total_rcb", "revenue")
+
+
+def in_force(docket: Docket) -> QuerySet[Finding]:
+    """The approved findings that change something in the docket's latest version."""
+    applying = Subject.objects.filter(version=docket.version_id, is_stale=False).values("finding")
+    approved = Finding.objects.filter(audit__docket=docket, state=Finding.State.APPROVED, pk__in=applying)
+    return approved.exclude(verdict=Finding.Verdict.REASONABLE).order_by("id")
+
+
+def subjects(version: Version, finding_ids: Collection[int]) -> QuerySet[Subject]:
+    return Subject.objects.filter(version=version, is_stale=False, finding__any=list(finding_ids))
+
+
+def for_rulebook(found: QuerySet[Subject]) -> dict[int, list[application.Finding]]:
+    """By the id of the finding that they come from."""
+    by_finding: dict[int, list[application.Finding]] = {}
+    for pk, table, reference, allowed, ground, stored in found.values_list(
+        "finding", "table", "reference", "allowed", "finding__ground", "finding__changes"
+    ):
+        changes = (lines.typed(table, stored) if stored else {}) | (
+            {} if allowed is None else {"allowed": Decimal(plain(allowed))}
+        )
+        by_finding.setdefault(pk, []).append(application.Finding(table, reference, ground, changes))
+    return by_finding
+
+
+def flat(groups: Iterable[Sequence[application.Finding]]) -> list[application.Finding]:
+    return [each for group in groups for each in group]
+
+
+def rows_under(version: Version, findings: Sequence[application.Finding]) -> dict[str, list[application.Row]]:
+    """The filed rows that these findings concern."""
+    rows = {}
+    for ledger in version.ledgers.filter(table__in={finding.table for finding in findings}).only("version", "table"):
+        references = list({finding.id for finding in findings if finding.table == ledger.table})
+        rows[ledger.table] = list(lines.rows_of(lines.with_references(ledger, references), ledger.table))
+    return rows
+
+
+def applied(inputs: Inputs, version: Version, findings: Sequence[application.Finding]) -> Inputs:
+    return inputs.with_findings(findings, rows_under(version, findings))
+
+
+def outcomes(graph: Graph) -> list[Node]:
+    """The revenue of the whole period, if the methodology has one, then the published figures, without formulas."""
+    revenue = [graph.nodes[key] for key in REVENUE_KEYS if key in graph.result_keys]
+    return [replace(node, value=node.shown, tree=(), readings=()) for node in (*revenue, *graph.published)]
+
+
+def refresh(job: Job, docket_id: int) -> None:
+    """Work out the effect of each finding that has none for the present version and parameters."""
+    docket = Docket.objects.select_related("version__application").get(pk=docket_id)
+    version = docket.version
+    assert version
+    parameters = parameter_sets(docket.application)
+    basis = events.digest([version.pk, [each.pk for each in parameters]])
+    found = (
+        Finding.objects.filter(audit__docket=docket)
+        .exclude(state=Finding.State.WITHDRAWN)
+        .exclude(verdict=Finding.Verdict.REASONABLE)
+    )
+    outdated = list(found.exclude(effect__contains={"basis": basis}).values_list("pk", flat=True))
+    if not outdated:
+        return
+    inputs = filed_inputs(version, parameters)
+    try:
+        filed = {node.key: node.value for node in outcomes(evaluate(inputs))}
+    except InvalidInput as error:
+        found.update(effect={"basis": basis, "error": error.problems[0].message})
+        return
+    for pk in outdated:
+        try:
+            after = outcomes(evaluate(applied(inputs, version, flat(for_rulebook(subjects(version, [pk])).values()))))
+            effect: dict[str, object] = {
+                "changes": [
+                    replace(n, value=(n.value or 0) - (filed.get(n.key) or Decimal(0))).to_json() for n in after
+                ]
+            }
+        except InvalidInput as error:
+            effect = {"error": error.problems[0].message}
+        Finding.objects.filter(pk=pk).update(effect={"basis": basis, **effect})

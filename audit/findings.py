@@ -1,0 +1,218 @@
+"""Recording, approving and withdrawing findings. The filed data never changes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.core.files import File
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from audit import access, amendments
+from audit.models import Audit, Finding, Subject
+from core import events
+from core.access import Refused
+from core.models import User
+from filings.applications import documents, lines
+from filings.applications.inputs import recalculate
+from filings.models import Ledger, Line, Version
+from rulebook.application import FIGURES
+from rulebook.calculation import figure_problems
+from rulebook.law.grounds import GROUNDS
+from rulebook.ledgers.tables import ALLOWED, TABLES
+from rulebook.ledgers.validation import row_problems
+from rulebook.text import rounded
+
+Verdict = Finding.Verdict
+
+
+@dataclass(frozen=True)
+class Case:
+    """What every finding states."""
+
+    verdict: str
+    ground: str
+    reasoning: str
+    evidence: str
+    file: File | None = None
+    is_confidential: bool = False
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """What a finding does to its lines: one amount for a single line, a percentage of each, or new classifications."""
+
+    allowed: Decimal | None = None
+    percent: Decimal | None = None
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+
+def live_subjects(version: Version, table: str) -> QuerySet[Subject]:
+    return Subject.objects.filter(version=version, table=table, is_stale=False).exclude(
+        finding__state=Finding.State.WITHDRAWN
+    )
+
+
+def verdicts_for(table: str) -> list[Verdict]:
+    if table == FIGURES:
+        return [Verdict.REPLACED]
+    amounts = [Verdict.REDUCED, Verdict.UNREASONABLE] if ALLOWED in TABLES[table].auditable else []
+    return [Verdict.REASONABLE, *amounts, Verdict.RECLASSIFIED]
+
+
+def _open_version(actor: User, audit: Audit) -> tuple[Audit, Version]:
+    audit = access.working(actor, audit)
+    if audit.docket is None or audit.docket.version is None or audit.docket.is_closed:
+        raise Refused(_("Findings need an open docket with a submitted application."))
+    amendments.follow(audit.docket)
+    return audit, audit.docket.version
+
+
+def _create(actor: User, audit: Audit, table: str, case: Case, changes: Mapping[str, Any]) -> Finding:
+    if case.verdict not in verdicts_for(table):
+        raise Refused(_("That finding is not possible here."), field="verdict")
+    if case.ground not in GROUNDS or case.verdict not in GROUNDS[case.ground].verdicts:
+        raise Refused(_("That ground does not support this kind of finding."), field="ground")
+    last = audit.findings.order_by("number").values_list("number", flat=True).last() or 0
+    return audit.findings.create(
+        number=last + 1,
+        table=table,
+        author=actor,
+        changes=lines.stored(dict(changes)),
+        file=documents.store(case.file) if case.file else None,
+        **{name: getattr(case, name) for name in ("verdict", "ground", "reasoning", "evidence", "is_confidential")},
+    )
+
+
+@transaction.atomic
+def on_lines(
+    *, actor: User, audit: Audit, ledger: Ledger, chosen: QuerySet[Line], case: Case, treatment: Treatment | None = None
+) -> Finding:
+    """Lines that another finding already treats in the same respect are passed over, so findings never collide."""
+    audit, version = _open_version(actor, audit)
+    if ledger.version_id != version.pk:
+        raise Refused(_("The applicant has submitted a new version. Check that one."))
+    treatment = treatment or Treatment()
+    changes = dict(treatment.changes) if case.verdict == Verdict.RECLASSIFIED else {}
+    free = list(
+        chosen.filter(ledger=ledger)
+        .exclude(_already_treated(version, ledger.table, case.verdict, changes))
+        .order_by("number")
+    )
+    if not free:
+        raise Refused(_("No line is left: each one chosen already has a finding of this kind. Withdraw that first."))
+    if case.verdict == Verdict.RECLASSIFIED:
+        _check_changes(version, ledger.table, free, changes)
+    amounts = _allowed_amounts(case.verdict, free, treatment)
+    finding = _create(actor, audit, ledger.table, case, changes)
+    Subject.objects.bulk_create(
+        (
+            Subject(
+                finding=finding,
+                version=version,
+                table=ledger.table,
+                reference=line.reference,
+                filed=line.amount,
+                allowed=allowed,
+                is_marked=line.confidential,
+            )
+            for line, allowed in zip(free, amounts, strict=True)
+        ),
+        batch_size=5000,
+    )
+    return _recorded(actor, audit, finding, len(free))
+
+
+def _already_treated(version: Version, table: str, verdict: str, changes: Mapping[str, Any]) -> Exists:
+    same = (
+        Q(finding__changes__has_any_keys=list(changes))
+        if verdict == Verdict.RECLASSIFIED
+        else ~Q(finding__verdict=Verdict.RECLASSIFIED)
+    )
+    return Exists(live_subjects(version, table).filter(same, reference=OuterRef("reference")))
+
+
+def _check_changes(version: Version, table: str, chosen: Sequence[Line], changes: Mapping[str, Any]) -> None:
+    changeable = {column.name for column in TABLES[table].auditable} - {ALLOWED.name}
+    if not changes or not changes.keys() <= changeable:
+        raise Refused(_("Choose what the lines are reclassified as."), field="verdict")
+    for problem in row_problems(version.frame, table, (lines.row_of(line, table) | dict(changes) for line in chosen)):
+        raise Refused(
+            _("Row %(row)s: %(problem)s") % {"row": problem.row, "problem": problem.message}, field=problem.key
+        )
+
+
+def _allowed_amounts(verdict: str, chosen: Sequence[Line], treatment: Treatment) -> Sequence[Decimal | None]:
+    if verdict != Verdict.REDUCED:
+        return [Decimal(0) if verdict == Verdict.UNREASONABLE else None] * len(chosen)
+    if (treatment.allowed is None) == (treatment.percent is None):
+        raise Refused(_("Give either the allowed amount or the percentage allowed."), field="percent")
+    if treatment.percent is not None:
+        if not 0 < treatment.percent < 100:
+            raise Refused(_("The percentage must be above 0 and below 100."), field="percent")
+        return [rounded(line.amount * treatment.percent / 100, 2) for line in chosen]
+    assert treatment.allowed is not None
+    if len(chosen) > 1:
+        raise Refused(_("For several lines, give a percentage."), field="percent")
+    if not 0 <= treatment.allowed < chosen[0].amount:
+        raise Refused(_("The allowed amount must be less than the filed one, and not negative."), field="allowed")
+    return [treatment.allowed]
+
+
+@transaction.atomic
+def on_figure(*, actor: User, audit: Audit, key: str, allowed: Decimal, case: Case) -> Finding:
+    audit, version = _open_version(actor, audit)
+    slot = version.frame.slots.get(key)
+    if slot is None or slot.figure.set_by_commission:
+        raise Refused(_("“%(key)s” is not a figure that this application gives.") % {"key": key})
+    for problem in figure_problems(version.frame, {key: allowed}):
+        raise Refused(f"{problem.message} {problem.remedy}", field="allowed")
+    if live_subjects(version, FIGURES).filter(reference=key).exists():
+        raise Refused(_("A finding already replaces this figure. Withdraw that first."))
+    finding = _create(actor, audit, FIGURES, case, {})
+    finding.subjects.create(
+        version=version, table=FIGURES, reference=key, filed=version.values.get(key), allowed=allowed
+    )
+    return _recorded(actor, audit, finding, 1)
+
+
+def _recorded(actor: User, audit: Audit, finding: Finding, count: int) -> Finding:
+    """The head's own finding needs no second approval."""
+    assert audit.docket
+    if audit.members.filter(user=actor, is_head=True).exists():
+        finding.state = Finding.State.APPROVED
+        finding.save(update_fields=["state"])
+    recalculate(audit.docket)
+    events.record(actor, "finding.recorded", finding, lines=count, state=finding.state)
+    return finding
+
+
+@transaction.atomic
+def approve(*, actor: User, audit: Audit, numbers: Sequence[int]) -> None:
+    audit = access.working(actor, audit, head=True)
+    waiting = list(audit.findings.filter(number__in=numbers, state=Finding.State.PROPOSED))
+    if not waiting or audit.docket is None:
+        raise Refused(_("No finding chosen is waiting for approval."))
+    audit.findings.filter(pk__in=[finding.pk for finding in waiting]).update(state=Finding.State.APPROVED)
+    recalculate(audit.docket)
+    for finding in waiting:
+        events.record(actor, "finding.approved", finding)
+
+
+@transaction.atomic
+def withdraw(*, actor: User, finding: Finding, reason: str) -> None:
+    """By the head, or by its author before it is approved."""
+    audit = access.working(actor, finding.audit)
+    finding = Finding.objects.get(pk=finding.pk)
+    is_own_proposal = finding.author == actor and finding.state == Finding.State.PROPOSED
+    if not is_own_proposal and not audit.members.filter(user=actor, is_head=True).exists():
+        raise PermissionDenied
+    if finding.state == Finding.State.WITHDRAWN or audit.docket is None:
+        raise Refused(_("The finding is already withdrawn."))
+    finding.state, finding.withdrawn_because = Finding.State.WITHDRAWN, reason
+    finding.save(update_fields=["state", "withdrawn_because"])
+    recalculate(audit.docket)
+    events.record(actor, "finding.withdrawn", finding)

@@ -1,0 +1,1 @@
+"""People and roles, the event log, jobs, mail, stored files and PDFs."""

@@ -1,0 +1,111 @@
+"""Writing xlsx and CSV in which users' text stays text."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import IO, Any
+
+import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
+
+_LONGEST_CELL = 32_000
+_NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 14},
+    "heading": {"bold": True, "bg_color": "#173A5E", "font_color": "#FFFFFF", "text_wrap": True, "valign": "top"},
+    "section": {"bold": True, "bg_color": "#E4ECF4"},
+    "note": {"font_color": "#555F6B"},
+    "wrapped": {"text_wrap": True, "valign": "top"},
+    "input": {"font_color": "#0B4FC2", "bg_color": "#FFFBE6"},
+    "bold": {"bold": True},
+    "plain": {},
+}
+
+
+class _Sheet(Worksheet):
+    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
+        """Ours use no newer functions, and searching each of millions of formulas for them takes minutes."""
+        return formula.removeprefix("=")
+
+
+class Workbook:
+    """Written row by row, so that memory stays flat. Only `formula` ever makes a formula."""
+
+    def __init__(self, target: IO[bytes]) -> None:
+        self.book = xlsxwriter.Workbook(target, {"constant_memory": True, "use_zip64": True})
+        self._formats: dict[tuple[str, str], Any] = {}
+
+    def style(self, name: str = "plain", number_format: str = "") -> Any:
+        if (name, number_format) not in self._formats:
+            self._formats[name, number_format] = self.book.add_format(
+                _STYLES[name] | {"num_format": number_format or "General"}
+            )
+        return self._formats[name, number_format]
+
+    def sheet(self, name: str, headings: Sequence[str] = (), widths: Sequence[float] = ()) -> Worksheet:
+        sheet = self.book.add_worksheet(name, _Sheet)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        if headings:
+            self.row(sheet, 0, headings, "heading")
+            sheet.freeze_panes(1, 1)
+            sheet.repeat_rows(0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def row(self, sheet: Worksheet, row: int, values: Iterable[Any], style: str = "plain", first: int = 0) -> None:
+        for column, value in enumerate(values, first):
+            self.cell(sheet, row, column, value, style)
+
+    def cell(
+        self, sheet: Worksheet, row: int, column: int, value: Any, style: str = "plain", number_format: str = ""
+    ) -> None:
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        if value is None or value == "":
+            if style != "plain":
+                sheet.write_blank(row, column, None, self.style(style, number_format))
+        elif isinstance(value, date):
+            sheet.write_datetime(row, column, value, self.style(style, "yyyy-mm-dd"))
+        elif isinstance(value, Decimal | int | float):
+            sheet.write_number(row, column, float(value), self.style(style, number_format))
+        else:
+            text = _NOT_IN_XML.sub("\ufffd", str(value))[:_LONGEST_CELL]
+            # XlsxWriter takes text of this shape for its own rich-text markup.
+            safe = text + " " if text.startswith("<r>") and text.endswith("</r>") else text
+            sheet.write_string(row, column, safe, self.style(style, number_format))
+
+    def formula(
+        self,
+        sheet: Worksheet,
+        row: int,
+        column: int,
+        formula: str,
+        value: Any,
+        style: str = "plain",
+        number_format: str = "",
+    ) -> None:
+        """`value` is shown by programs that do not recalculate."""
+        saved = float(value) if isinstance(value, Decimal) else "#N/A" if value is None else value
+        sheet.write_formula(row, column, "=" + formula, self.style(style, number_format), saved)
+
+    def close(self) -> None:
+        self.book.close()
+
+
+def decimals(places: int) -> str:
+    return "#,##0" + ("." + "0" * places if places else "")
+
+
+def write_csv(target: Any, rows: Iterable[Iterable[Any]]) -> None:
+    """With a byte-order mark, so that spreadsheets read it as UTF-8."""
+    target.write("\ufeff")
+    writer = csv.writer(target)
+    for row in rows:
+        writer.writerow(
+            "'" + cell if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+            for cell in row
+        )

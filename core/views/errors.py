@@ -1,0 +1,45 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+
+def error_page(request: HttpRequest, status: int, title: str, text: str) -> HttpResponse:
+    return render(request, "core/error.html", {"title": title, "text": text}, status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return _without_request(400, _("The request is not valid"), _("Go back and try again."))
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_page(request, 403, _("You cannot open this page"), _("Your role does not allow it."))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_page(
+        request,
+        404,
+        _("Page not found"),
+        _("It does not exist, or it is not public. If you have an account, sign in and try again."),
+    )
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    return _without_request(
+        500, _("Something went wrong"), _("Go back and try again in a moment. What you saved earlier is safe.")
+    )
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return error_page(
+        request,
+        403,
+        _("The form has expired"),
+        _("Go back, copy what you typed, reload the page and send it again. The site needs cookies for this."),
+    )
+
+
+def _without_request(status: int, title: str, text: str) -> HttpResponse:
+    """The fault may be in the request or the database, so the page uses neither."""
+    return HttpResponse(render_to_string("core/error.html", {"title": title, "text": text}), status=status)

@@ -1,0 +1,1 @@
+"""Preparing, checking and submitting an application."""

@@ -1,0 +1,44 @@
+"""From a stored version to what the rulebook calculates on."""
+
+from django.db.models import F, Q
+
+from core import jobs
+from filings.models import Application, Docket, ParameterSet, Version
+from rulebook.calculation import Inputs
+from rulebook.ledgers.summary import Summary
+from rulebook.worksheet import Given
+
+RECALCULATE = "tariffs.runs.recalculate"
+
+
+def parameter_sets(application: Application) -> list[ParameterSet]:
+    """Those for this licensee alone come first."""
+    sets = ParameterSet.objects.filter(replaced_at=None, methodology_ids__contains=[application.methodology_id])
+    sets = sets.filter(first_year__lte=application.year + application.period_years, last_year__gte=application.year - 4)
+    own = sets.filter(Q(licensee=None) | Q(licensee=application.licensee_id))
+    return list(own.order_by(F("licensee").asc(nulls_last=True), "id"))
+
+
+def filed_inputs(version: Version, parameters: list[ParameterSet] | None = None) -> Inputs:
+    frame = version.frame
+    summaries = {ledger.table: ledger.summary for ledger in version.ledgers.only("version", "table", "sums")}
+    return Inputs(
+        frame,
+        {key: Given(value) for key, value in version.values.items()},
+        {table: summaries.get(table, Summary()) for table in frame.methodology.tables},
+        [each.dated() for each in (parameter_sets(version.application) if parameters is None else parameters)],
+    )
+
+
+def last_filing(version: Version) -> Version | None:
+    of = version.application
+    earlier = Version.objects.filter(
+        application__licensee=of.licensee_id, application__methodology_id=of.methodology_id
+    )
+    submitted = earlier.exclude(application=of).exclude(submitted_at=None).select_related("application")
+    return submitted.order_by("submitted_at").last()
+
+
+def recalculate(docket: Docket) -> None:
+    """Have a worker bring the docket's runs up to date."""
+    jobs.enqueue(RECALCULATE, docket_id=docket.pk)

@@ -1,0 +1,176 @@
+"""The application workbook, generated from the methodology: blank, or filled from a version."""
+
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from typing import IO, Any
+
+from django.utils.translation import gettext as _
+from xlsxwriter.utility import xl_range_abs
+
+from core import exports, files
+from core.spreadsheets import Workbook
+from filings import visibility
+from filings.applications import lines
+from filings.intake.reader import TEMPLATE_VERSION
+from filings.intake.sheets import MOST_ROWS
+from filings.models import Version
+from rulebook.application import Row
+from rulebook.engine.units import FLAG
+from rulebook.figures import Need, Section
+from rulebook.ledgers.tables import TABLES, Kind, Table
+from rulebook.methodology import Frame
+
+_FORMATS = {Kind.ID: "@", Kind.TEXT: "@", Kind.CHOICE: "@", Kind.MONEY: "#,##0.00", Kind.DATE: "yyyy-mm-dd"}
+_SPREADSHEET_DIGITS = 15
+
+
+def order(version: Version, screen: visibility.Screen) -> exports.Order:
+    name = f"{version.application.methodology_id}-{version.application.year}-v{version.number}.xlsx"
+    arguments = {"version_id": version.pk, "is_party": screen.is_party}
+    return exports.Order(write_version, name, files.XLSX, arguments, [version.revision, screen.state()])
+
+
+def write_version(target: IO[bytes], progress: Callable[[float], None], version_id: int, is_party: bool) -> None:
+    version = Version.objects.get(pk=version_id)
+    screen, ledgers = visibility.screen_for(version, is_party), list(version.ledgers.all())
+    tables = {each.table: lines.rows_of(screen.lines(each).order_by("number"), each.table) for each in ledgers}
+    hidden = sum(screen.hidden_count(each) for each in ledgers)
+    note = _("Confidential lines left out of this public copy: %(count)s.") % {"count": hidden} if hidden else ""
+    everything = max(1, sum(each.count for each in ledgers))
+    write(target, version.frame, version.values, tables, note, lambda done: progress(95 * done / everything))
+
+
+def write(
+    target: IO[bytes],
+    frame: Frame,
+    figures: Mapping[str, Decimal],
+    tables: Mapping[str, Iterable[Row]],
+    note: str = "",
+    progress: Callable[[int], None] = lambda rows: None,
+) -> None:
+    book = Workbook(target)
+    _application(book, frame, note)
+    _figures(book, frame, figures)
+    done, ranges = 0, _Lists(frame)
+    for name in frame.methodology.tables:
+        sheet = _table(book, TABLES[name], ranges)
+        for number, row in enumerate(tables.get(name, ()), 1):
+            for index, column in enumerate(TABLES[name].columns):
+                book.cell(
+                    sheet, number, index, _exact(row.get(column.name)), number_format=_FORMATS.get(column.kind, "")
+                )
+            done += 1
+            if not done % 2000:
+                progress(done)
+    if frame.methodology.tables:
+        ranges.write(book)
+    book.close()
+
+
+def _exact(value: Any) -> Any:
+    """A number with more digits than a spreadsheet keeps is written as text, so that it comes back whole."""
+    if isinstance(value, Decimal) and len(value.normalize().as_tuple().digits) > _SPREADSHEET_DIGITS:
+        return f"{value:f}"
+    return value
+
+
+def _application(book: Workbook, frame: Frame, note: str) -> None:
+    sheet, methodology = book.sheet("Application", widths=(22, 34, 80)), frame.methodology
+    book.row(sheet, 0, [_(methodology.title)], "title")
+    book.row(sheet, 1, [methodology.law], "note")
+    fields: list[tuple[str, Any, str]] = [
+        ("methodology", methodology.id, _("Do not change.")),
+        ("calculation_year", frame.year, _("The base year is %(year)s.") % {"year": frame.base_year}),
+        ("period_years", frame.period_years, _("The number of tariff years.")),
+        ("template_version", TEMPLATE_VERSION, _("Do not change.")),
+    ]
+    if methodology.takes_units:
+        hint = _("Names with commas between them. After a change, download the template again for the new keys.")
+        fields += [
+            ("units", ", ".join(frame.units), hint),
+            ("deregulated_units", ", ".join(frame.deregulated_units), hint),
+        ]
+    for row, (name, value, remark) in enumerate(fields, 3):
+        book.row(sheet, row, (name, value))
+        book.cell(sheet, row, 2, remark, "note")
+    instructions = [
+        note,
+        _(
+            "Fill in the yellow cells of “Figures”, and one row for each line on the other sheets. Then upload this file."
+        ),
+        _(
+            "Leave a figure blank if it does not apply. Enter rates in percent (5 for 5%), money in lari and energy in kWh."
+        ),
+        _("Keep the keys, the headers and the names of the sheets. Select a cell to see what its column takes."),
+    ]
+    for row, text in enumerate(filter(None, instructions), len(fields) + 4):
+        book.row(sheet, row, [text])
+
+
+def _figures(book: Workbook, frame: Frame, figures: Mapping[str, Decimal]) -> None:
+    sheet = book.sheet("Figures", (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Remarks")), (38, 20, 14, 64, 70))
+    row = 0
+    for section in Section:
+        slots = [
+            slot
+            for slot in frame.slots.values()
+            if slot.figure.section is section and not slot.figure.set_by_commission
+        ]
+        if slots:
+            row += 1
+            book.row(sheet, row, ("", "", "", _(section.value), ""), "section")
+        for slot in slots:
+            row, figure = row + 1, slot.figure
+            optional = _("Optional.") if figure.need is Need.OPTIONAL or figure.default is not None else ""
+            book.cell(sheet, row, 0, slot.key)
+            book.cell(sheet, row, 1, _exact(figures.get(slot.key)), "input")
+            book.row(
+                sheet,
+                row,
+                (_(figure.unit.label), slot.title, f"{optional} {_(figure.help) if figure.help else ''}".strip()),
+                first=2,
+            )
+            if figure.unit is FLAG:
+                sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": ["yes", "no"]})
+
+
+def _table(book: Workbook, table: Table, lists: "_Lists") -> Any:
+    sheet = book.sheet(table.name.title(), [_(column.label) for column in table.columns])
+    for index, column in enumerate(table.columns):
+        sheet.set_column(
+            index, index, 44 if column.kind is Kind.TEXT else 18, book.style("plain", _FORMATS.get(column.kind, ""))
+        )
+        hint = f"{_('Required.') if column.required else _('Optional.')} {_(column.help) if column.help else ''}"
+        rule: dict[str, Any] = {"validate": "any", "input_title": _(column.label)[:32], "input_message": hint[:255]}
+        if column.kind is Kind.CHOICE:
+            # A warning, not a bar: the reader also takes names and the licensee's own mapped accounts.
+            rule |= {"validate": "list", "source": lists.source(table, column.name), "error_type": "warning"}
+        elif column.kind is Kind.FLAG:
+            rule |= {"validate": "list", "source": ["yes", "no"]}
+        sheet.data_validation(1, index, MOST_ROWS - 1, index, rule)
+    return sheet
+
+
+class _Lists:
+    """The sheet behind the drop-downs: each list's codes beside their names."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        self.lists: dict[str, tuple[str, list[tuple[str, str]]]] = {}
+
+    def source(self, table: Table, name: str) -> str:
+        column = table.by_name[name]
+        choices = [(code, column.describe(self.frame, code)) for code in column.choices(self.frame)]
+        self.lists.setdefault(name, (_(column.label), choices))
+        position = 2 * list(self.lists).index(name)
+        return f"=Lists!{xl_range_abs(1, position, len(choices), position)}"
+
+    def write(self, book: Workbook) -> None:
+        headings = [heading for label, _choices in self.lists.values() for heading in (label, "")]
+        sheet = book.sheet("Lists", headings, [22, 60] * len(self.lists))
+        for row in range(max(len(choices) for _label, choices in self.lists.values())):
+            book.row(
+                sheet,
+                row + 1,
+                [cell for _label, choices in self.lists.values() for cell in (choices[row : row + 1] or [("", "")])[0]],
+            )

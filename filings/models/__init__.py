@@ -1,0 +1,20 @@
+from filings.models.applications import Application, Claim, Document, Ledger, Line, Mapping, Upload, Version
+from filings.models.parameters import ParameterSet
+from filings.models.participation import Attachment, Comment, Contact, Follower, Speaker, Topic
+from filings.models.proceedings import (
+    Docket,
+    DocketAccess,
+    Entry,
+    ExtraHoliday,
+    FileText,
+    FilingDeadline,
+    Flaw,
+    Hearing,
+    Stage,
+)
+
+__all__ = [
+    "Application", "Attachment", "Claim", "Comment", "Contact", "Docket", "DocketAccess", "Document", "Entry",
+    "ExtraHoliday", "FileText", "FilingDeadline", "Flaw", "Follower", "Hearing", "Ledger", "Line", "Mapping",
+    "ParameterSet", "Speaker", "Stage", "Topic", "Upload", "Version",
+]  # fmt: skip

@@ -1,0 +1,1 @@
+"""The public proceeding on a submitted application."""

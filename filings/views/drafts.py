@@ -1,0 +1,291 @@
+"""Starting an application, its task list, and its details and figures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core import forms as fields
+from core.access import require
+from core.models import LICENSEE_ROLES
+from core.pages import bound, form_page
+from filings import visibility
+from filings.applications import carrying_over, checks, drafts
+from filings.forms import FiguresForm, MethodologyField
+from filings.intake.reader import unit_names
+from filings.models import Version
+from filings.proceeding import deadlines
+from filings.views.common import desk_trail, draft_trail, own_draft, own_version, visible_docket
+from rulebook.figures import Section, Slot
+from rulebook.law.procedures import FilingDate
+from rulebook.ledgers.tables import TABLES
+from rulebook.methodology import Methodology
+
+
+def start(request: HttpRequest) -> HttpResponse:
+    user = require(request.user, *LICENSEE_ROLES)
+    form = fields.Form(*bound(request), initial={"year": timezone.localdate().year, **request.GET.dict()})
+    form.fields.update(
+        methodology=MethodologyField(),
+        year=fields.year(
+            _("Calculation year"), help_text=_("The year in which you apply. The year before it is the base year.")
+        ),
+        period_years=forms.TypedChoiceField(
+            label=_("Tariff years"),
+            required=False,
+            coerce=int,
+            empty_value=None,
+            choices=[("", _("The usual period")), (1, 1), (2, 2), (3, 3)],
+        ),
+    )
+    earlier = (
+        visibility.versions(user)
+        .filter(application__licensee=user.licensee)
+        .exclude(submitted_at=None)
+        .order_by("submitted_at")
+    )
+    if earlier.exists():
+        form.fields["from_last"] = forms.BooleanField(
+            label=_("Start from our last application under this methodology"), required=False
+        )
+
+    @transaction.atomic
+    def begin(methodology: Methodology, year: int, period_years: int | None, from_last: bool = False) -> str:
+        draft = drafts.start(actor=user, methodology=methodology, year=year, period_years=period_years)
+        if from_last:
+            carrying_over.start_from_last(actor=user, version=draft)
+        return draft.get_absolute_url()
+
+    return form_page(request, form, begin, title=_("Start an application"), trail=desk_trail(), submit=_("Start"))
+
+
+@dataclass(frozen=True)
+class Part:
+    label: str
+    url: str
+    state: str
+    tone: str = ""
+    hint: str = ""
+
+
+def _part(label: str, url: str, *, has_errors: bool, has_content: bool, hint: str = "") -> Part:
+    if has_errors:
+        return Part(
+            label, url, _("Incomplete") if has_content else _("Not started"), "warn" if has_content else "todo", hint
+        )
+    return Part(label, url, _("Complete") if has_content else _("Optional"), "good" if has_content else "", hint)
+
+
+def sections_of(version: Version) -> dict[Section, dict[str, Slot]]:
+    slots = version.frame.slots
+    found = {
+        section: {key: slot for key, slot in slots.items() if slot.figure.section is section} for section in Section
+    }
+    return {section: own for section, own in found.items() if own and section is not Section.PARAMETERS}
+
+
+def _table_parts(draft: Version, review: checks.Review) -> Iterator[Part]:
+    ledgers = {ledger.table: ledger for ledger in draft.ledgers.all()}
+    for name in draft.application.methodology.tables:
+        ledger = ledgers.get(name)
+        hint = (
+            _(TABLES[name].help)
+            if ledger is None
+            else _("Lines: %(count)s") % {"count": f"{ledger.count:,}"}
+            if ledger.count
+            else _("Nothing to report")
+        )
+        url = reverse("draft-table", args=[draft.pk, name])
+        yield _part(
+            _(TABLES[name].label),
+            url,
+            has_errors=any(e.part == name for e in review.errors),
+            has_content=bool(ledger),
+            hint=hint,
+        )
+
+
+def _figure_parts(draft: Version, review: checks.Review) -> Iterator[Part]:
+    faulty = {error.key for error in review.errors}
+    for section, slots in sections_of(draft).items():
+        url = reverse("draft-figures", args=[draft.pk, section.name.lower()])
+        yield _part(
+            _(section.value),
+            url,
+            has_errors=bool(faulty & slots.keys()),
+            has_content=bool(draft.figures.keys() & slots.keys()),
+        )
+
+
+def task_list(request: HttpRequest, pk: int) -> HttpResponse:
+    _user, draft = own_version(request, pk)
+    if draft.submitted_at:
+        return redirect(draft)
+    review = checks.review(draft)
+    faulty = {error.part for error in review.errors}
+
+    def part(label: str, route: str, has_errors: bool, has_content: bool) -> Part:
+        return _part(label, reverse(route, args=[pk]), has_errors=has_errors, has_content=has_content)
+
+    last = (
+        [
+            part(
+                _("Explain the warnings"),
+                "draft-warnings",
+                bool(review.unexplained),
+                len(review.unexplained) < len(review.warnings),
+            )
+        ]
+        if review.warnings
+        else []
+    )
+    last.append(
+        Part(
+            _("Check your answers and submit"),
+            reverse("draft-check", args=[pk]),
+            _("Ready") if review.is_ready else _("Not ready yet"),
+            "good" if review.is_ready else "",
+        )
+    )
+    groups = [
+        (_("About the application"), [part(_("Title, summary and units") if draft.application.methodology.takes_units else _("Title and summary"), "draft-details", False, bool(draft.plain_summary or draft.title or draft.units))]),
+        (_("Tables"), list(_table_parts(draft, review))),
+        (_("Figures"), list(_figure_parts(draft, review))),
+        (_("Documents"), [
+            part(_("Required and supporting documents"), "draft-documents", checks.DOCUMENTS in faulty, draft.documents.exists()),
+            part(_("Confidentiality claims"), "draft-claims", checks.CLAIMS in faulty, draft.claims.exists()),
+        ]),
+        (_("Check and submit"), last),
+    ]  # fmt: skip
+    docket = getattr(draft.application, "docket", None)
+    context = {
+        "draft": draft,
+        "docket": docket,
+        "title": draft.heading,
+        "trail": desk_trail(),
+        "groups": [(label, parts) for label, parts in groups if parts],
+        "review": review,
+        "job": checks.pending_job(draft),
+        "due_on": (docket.filing_due_on if docket else deadlines.filing_date(draft)) if draft.number == 1 else None,
+    }
+    return render(request, "filings/draft.html", context)
+
+
+def details(request: HttpRequest, pk: int) -> HttpResponse:
+    user, draft = own_draft(request, pk)
+    methodology = draft.application.methodology
+    initial: dict[str, Any] = {name: getattr(draft, name) for name in drafts.DETAILS}
+    initial |= {
+        "seen": drafts.details_token(draft),
+        "units": ", ".join(draft.units),
+        "deregulated_units": ", ".join(draft.deregulated_units),
+    }
+    form = fields.GuardedForm(*bound(request), initial=initial)
+    form.fields.update(
+        title=forms.CharField(label=_("Title in English"), required=False, max_length=200),
+        title_ka=forms.CharField(label=_("Title in Georgian"), required=False, max_length=200),
+        summary=fields.paragraph(
+            _("Summary in English"),
+            required=False,
+            longest=2000,
+            help_text=_("For the public: what you ask for and why, in plain words."),
+        ),
+        summary_ka=fields.paragraph(_("Summary in Georgian"), required=False, longest=2000),
+    )
+    if exemptions := drafts.exemptions(methodology):
+        choices = [("", _("None")), *((each.value, each.label) for each in exemptions)]
+        form.fields["exemption"] = forms.ChoiceField(
+            label=_("Exemption from the 4 July deadline"), required=False, choices=choices
+        )
+    if methodology.procedure.filing_date is FilingDate.BEFORE_EXPIRY:
+        form.fields["tariff_expires_on"] = fields.day(
+            _("Last day of the present tariff"), required=False, help_text=_("Blank means 31 December.")
+        )
+    if methodology.takes_units:
+        hint = _(
+            "Only if plants, blocks or activities get tariffs of their own. One word for each, with commas between them."
+        )
+        form.fields.update(
+            units=forms.CharField(label=_("Units"), required=False, help_text=hint),
+            deregulated_units=forms.CharField(
+                label=_("Deregulated units"),
+                required=False,
+                help_text=_("They bear a share of common costs but get no tariff."),
+            ),
+            discard=forms.BooleanField(
+                label=_("Discard saved figures that have no place with these units"), required=False
+            ),
+        )
+
+    def save(**given: Any) -> None:
+        names: dict[str, Any] = {
+            name: list(unit_names(given[name])) for name in ("units", "deregulated_units") if name in given
+        }
+        drafts.set_details(actor=user, version=draft, **given | names)
+
+    return form_page(request, form, save, title=_("About the application"), trail=draft_trail(draft), done=_("Saved."))
+
+
+def figures(request: HttpRequest, pk: int, section: str) -> HttpResponse:
+    user, draft = own_draft(request, pk)
+    chosen = Section.__members__.get(section.upper())
+    slots = sections_of(draft).get(chosen) if chosen else None
+    if not chosen or not slots:
+        raise Http404
+    form = FiguresForm(*bound(request), initial=draft.values | {"seen": drafts.figures_token(draft, slots)})
+    form.add_figures(slots)
+
+    def save(seen: str, **values: Any) -> None:
+        drafts.set_figures(actor=user, version=draft, values=values, seen=seen)
+
+    intros = {
+        Section.PAST: _(
+            "Leave this out if no earlier tariff is to be corrected. A planned figure and its actual go together."
+        ),
+        Section.SEPARATION: _(
+            "Only what your tables need is required: the keys that split your common lines, and the revenues that split your shared ones."
+        ),
+    }
+    needed = {error.key for error in checks.review(draft).errors if error.code == "missing_figure"}
+    return form_page(
+        request,
+        form,
+        save,
+        title=_(chosen.value),
+        trail=draft_trail(draft),
+        intro=intros.get(chosen, _("You can save with figures left blank and come back later.")),
+        done=_("Saved."),
+        template="filings/figures.html",
+        context={"needed": needed, "origins": draft.origins},
+    )
+
+
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    user, draft = own_draft(request, pk)
+
+    def remove() -> str:
+        drafts.delete(actor=user, version=draft)
+        return reverse("desk")
+
+    intro = _(
+        "Its figures, tables and documents are deleted for everyone at your company. Versions already submitted stay."
+    )
+    page = partial(form_page, request, fields.Form(*bound(request)), remove, trail=draft_trail(draft))
+    return page(
+        title=_("Delete this draft?"), intro=intro, submit=_("Delete the draft"), done=_("The draft is deleted.")
+    )
+
+
+@require_POST
+def amend(request: HttpRequest, number: str) -> HttpResponse:
+    user, docket = require(request.user, *LICENSEE_ROLES), visible_docket(request, number)
+    return redirect(drafts.amend(actor=user, docket=docket))

@@ -1,0 +1,132 @@
+"""Reading a submitted application, and downloading its parts."""
+
+from io import BytesIO
+
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core import exports, files
+from filings import visibility
+from filings.applications import differences, public_copies, submission, template
+from filings.models import Ledger, Version
+from filings.views.common import browse, docket_trail, draft_trail, submitted_version, version_trail
+from filings.views.submitting import answers_of
+from rulebook.methodologies import METHODOLOGIES
+from rulebook.methodology import Frame
+
+
+def version(request: HttpRequest, pk: int) -> HttpResponse:
+    found = submitted_version(request, pk)
+    screen = visibility.screen(request.user, found)
+    context = {
+        "version": found,
+        "docket": found.application.docket,
+        "title": _("Application, version %(number)s") % {"number": found.number},
+        "trail": docket_trail(found.application.docket),
+        "screen": screen,
+        "versions": visibility.versions(request.user).filter(application=found.application).exclude(submitted_at=None),
+        "has_earlier": _earlier(request, found) is not None,
+        "sections": answers_of(found),
+        "ledgers": [(each, screen.hidden_count(each)) for each in found.ledgers.select_related("file").order_by("id")],
+        "documents": found.documents.select_related("file"),
+        "claims": visibility.claims(request.user).filter(version=found),
+    }
+    return render(request, "filings/version.html", context)
+
+
+def ledger(request: HttpRequest, pk: int, table: str) -> HttpResponse:
+    found = submitted_version(request, pk)
+    its_ledger, screen = (
+        get_object_or_404(found.ledgers.defer("sums"), table=table),
+        visibility.screen(request.user, found),
+    )
+    context = {
+        "title": _(its_ledger.declared.label),
+        "trail": version_trail(found),
+        "hidden": screen.hidden_count(its_ledger),
+        "screen": screen,
+    }
+    return render(request, "filings/ledger.html", context | browse(request, its_ledger, screen))
+
+
+def _any_version(request: HttpRequest, pk: int) -> Version:
+    return get_object_or_404(visibility.versions(request.user), pk=pk)
+
+
+def _for_parties(request: HttpRequest, version: Version) -> Version:
+    if not visibility.sees_secrets(request.user, version.application):
+        raise Http404
+    return version
+
+
+def original(request: HttpRequest, pk: int, table: str) -> HttpResponseBase:
+    found = get_object_or_404(
+        Ledger.objects.exclude(file=None), version=_for_parties(request, _any_version(request, pk)), table=table
+    )
+    assert found.file
+    return files.download(found.file)
+
+
+def document(request: HttpRequest, pk: int, document_id: int) -> HttpResponseBase:
+    found = _any_version(request, pk)
+    its_document, screen = get_object_or_404(found.documents, pk=document_id), visibility.screen(request.user, found)
+    if file := screen.original(its_document):
+        return files.download(file)
+    if its_document.pk in screen.documents:
+        raise Http404
+    return exports.serve(request, public_copies.order(its_document.file), its_document.file.size // 50)
+
+
+def redacted_copy(request: HttpRequest, claim_id: int) -> HttpResponseBase:
+    claim = get_object_or_404(visibility.claims(request.user).exclude(public_copy=None), pk=claim_id)
+    assert claim.public_copy
+    return files.download(claim.public_copy)
+
+
+def workbook(request: HttpRequest, pk: int) -> HttpResponseBase:
+    found = _any_version(request, pk)
+    return exports.serve(request, template.order(found, visibility.screen(request.user, found)), found.line_count)
+
+
+def blank_workbook(request: HttpRequest, methodology_id: str) -> HttpResponseBase:
+    methodology = METHODOLOGIES.get(methodology_id)
+    if methodology is None:
+        raise Http404
+    target = BytesIO()
+    template.write(target, Frame(methodology, timezone.localdate().year, methodology.period[1]), {}, {})
+    target.seek(0)
+    return FileResponse(target, as_attachment=True, filename=f"{methodology.id}.xlsx", content_type=files.XLSX)
+
+
+def receipt(request: HttpRequest, pk: int) -> HttpResponseBase:
+    found = _for_parties(request, submitted_version(request, pk))
+    if "pdf" in request.GET:
+        return exports.serve(request, submission.receipt(found), 0)
+    return render(
+        request,
+        "filings/receipt.html",
+        submission.receipt_context(found) | {"title": _("Receipt"), "trail": version_trail(found)},
+    )
+
+
+def _earlier(request: HttpRequest, version: Version) -> Version | None:
+    return visibility.versions(request.user).filter(application=version.application, number__lt=version.number).last()
+
+
+def changes(request: HttpRequest, pk: int) -> HttpResponse:
+    new = _any_version(request, pk)
+    old = _earlier(request, new)
+    if old is None:
+        raise Http404
+    screens = (visibility.screen(request.user, old), visibility.screen(request.user, new))
+    context = {
+        "title": _("Changes from version %(old)s to version %(new)s") % {"old": old.number, "new": new.number},
+        "trail": version_trail(new) if new.submitted_at else draft_trail(new),
+        "figures": differences.figure_changes(old, new),
+        "others": differences.other_changes(old, new, screens),
+        "tables": differences.table_changes(old, new, screens),
+        "most": differences.MOST_LINES,
+    }
+    return render(request, "filings/changes.html", context)

@@ -1,0 +1,1 @@
+"""The project: settings, routes, the launcher, and the pages that combine the packages below."""

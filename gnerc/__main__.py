@@ -1,0 +1,3 @@
+from gnerc.cli import main
+
+main()

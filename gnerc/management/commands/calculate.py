@@ -1,0 +1,148 @@
+import json
+import sys
+from argparse import ArgumentParser
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from filings.intake.dates import DAY_FIRST, MONTH_FIRST
+from filings.intake.findings import read_findings
+from filings.intake.formats.encodings import CODE_PAGES
+from filings.intake.opening import check_length
+from filings.intake.options import Options
+from filings.intake.reader import Document, no_such_table, read_application, read_table
+from rulebook import plausibility
+from rulebook.application import Application, audited_rows
+from rulebook.calculation import RULES_VERSION, Inputs, evaluate, inputs_of
+from rulebook.engine.graph import Graph
+from rulebook.ledgers.tables import TABLES
+from rulebook.problems import InvalidInput, Problem, raise_errors
+from rulebook.text import grouped
+from tariffs.workbook import live
+
+MOST_LISTED = 200
+
+
+class Command(BaseCommand):
+    help = "Calculate an application's tariffs. No server is needed."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE", help="a JSON application, or the filled template")
+        parser.add_argument("--as-filed", action="store_true", help="ignore the findings")
+        parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+        for table in TABLES.values():
+            parser.add_argument(
+                f"--{table.name}", type=Path, metavar="F", help=f"take the {table.label.lower()} from this file"
+            )
+        parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write the live workbook")
+        parser.add_argument("--decimal-mark", choices=(".", ","), default="", help="settles numbers such as 1,234")
+        parser.add_argument(
+            "--date-order", choices=(DAY_FIRST, MONTH_FIRST), default="", help="settles dates such as 03/04/2019"
+        )
+        parser.add_argument("--code-page", choices=CODE_PAGES, default="", help="for a file that is not in Unicode")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            document = _read(options)
+            application = _application(document, options["as_filed"])
+            inputs = inputs_of(application, as_filed=options["as_filed"])
+            graph = evaluate(inputs)
+        except InvalidInput as error:
+            more = len(error.problems) - MOST_LISTED
+            lines = [*map(str, error.problems[:MOST_LISTED]), *([f"… and {more} more."] if more > 0 else [])]
+            raise CommandError("The application cannot be calculated.\n" + "\n".join(lines)) from None
+        if options["xlsx"]:
+            _write_workbook(options["xlsx"], application, inputs, graph, options["as_filed"])
+        warnings = [*document.problems, *_absent_tables(document), *plausibility.warnings(inputs, graph)]
+        notes = [f"{table}: {note}" for table, reading in document.tables.items() for note in reading.notes]
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(errors="replace")
+        self.stdout.write(_as_json(inputs, graph, warnings) if options["json"] else _as_table(inputs, graph))
+        for line in (*(f"Warning: {warning}" for warning in warnings), *(f"Note: {note}" for note in notes)):
+            self.stderr.write(line, style_func=str)
+
+
+def _content(path: Path) -> bytes:
+    try:
+        if path.is_file():
+            check_length(path.stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise CommandError(f"{path} cannot be read: {error.strerror}.") from None
+    except InvalidInput as error:
+        raise CommandError(f"{path}: {error}") from None
+
+
+def _read(options: dict[str, Any]) -> Document:
+    answers = Options(
+        decimal_mark=options["decimal_mark"], date_order=options["date_order"], code_page=options["code_page"]
+    )
+    document = read_application(_content(options["file"]), options=answers)
+    for table in (table for table in TABLES if options[table]):
+        if table not in document.frame.methodology.tables:
+            raise InvalidInput([no_such_table(table)])
+        reading = document.tables[table] = read_table(document.frame, table, _content(options[table]), answers)
+        reading.problems = [replace(problem, part=f"{table} ({options[table].name})") for problem in reading.problems]
+    return document
+
+
+def _application(document: Document, as_filed: bool) -> Application:
+    tables = {table: reading.rows for table, reading in document.tables.items()}
+    findings, problems = ([], []) if as_filed else read_findings(document.frame, document.findings, tables)
+    raise_errors([*document.problems, *problems])
+    return Application(document.frame, document.figures.values, tables, findings)
+
+
+def _absent_tables(document: Document) -> list[Problem]:
+    absent = (TABLES[name] for name in document.frame.methodology.tables if name not in document.tables)
+    return [
+        Problem(
+            "no_table",
+            "The table is not given, so it counts as empty.",
+            f"Pass it with --{table.name}.",
+            table.name,
+            is_warning=True,
+        )
+        for table in absent
+        if not table.may_be_empty
+    ]
+
+
+def _write_workbook(path: Path, application: Application, inputs: Inputs, graph: Graph, as_filed: bool) -> None:
+    ledgers = {
+        table: live.Ledger(audited_rows(table, application.tables.get(table, ()), application.findings))
+        for table in inputs.frame.methodology.tables
+    }
+    try:
+        with path.open("wb") as target:
+            live.write(target, inputs, graph, ledgers, subject="As filed" if as_filed else "As allowed")
+    except OSError as error:
+        raise CommandError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def _as_json(inputs: Inputs, graph: Graph, warnings: list[Problem]) -> str:
+    document = {
+        "methodology": inputs.frame.methodology.id,
+        "rules_version": RULES_VERSION,
+        "results": {key: f"{value:f}" for key, value in graph.results.items()},
+        "units": {key: graph.nodes[key].unit.label for key in graph.result_keys},
+        "warnings": [str(warning) for warning in warnings],
+    }
+    return json.dumps(document, indent=2)
+
+
+def _as_table(inputs: Inputs, graph: Graph) -> str:
+    methodology = inputs.frame.methodology
+    rows = [
+        (node.title, grouped(value), node.unit.label, key)
+        for key, value in graph.results.items()
+        if (node := graph.nodes[key])
+    ]
+    title, value, unit = (max(len(row[column]) for row in rows) for column in range(3))
+    lines = [f"{row[0]:<{title}}  {row[1]:>{value}} {row[2]:<{unit}}  {row[3]}" for row in rows]
+    return "\n".join(
+        [methodology.title, methodology.law + (" (a draft, not law)" if methodology.is_draft else ""), "", *lines]
+    )

@@ -1,0 +1,1 @@
+"""Pages that combine filings, audits and tariffs."""

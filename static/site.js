@@ -1,0 +1,42 @@
+// Conveniences only: every page works without them.
+
+// A page that waits for a job shows its progress, and reloads when it is done.
+for (const box of document.querySelectorAll("[data-job]")) {
+  const poll = async () => {
+    try {
+      const job = await (await fetch(box.dataset.job)).json();
+      if (!job.pending) {
+        box.querySelector("progress").value = 100;
+        return location.replace(location.pathname + location.search);
+      }
+      if (job.progress) box.querySelector("progress").value = job.progress;
+    } catch {
+      // The server may be restarting; ask again.
+    }
+    setTimeout(poll, 700);
+  };
+  setTimeout(poll, 300);
+}
+
+// In a ledger, the arrow keys move to the same control in the row above or below.
+for (const table of document.querySelectorAll("table[data-arrows]")) {
+  const controls = (row) => [...(row?.querySelectorAll("a, input") ?? [])];
+  table.addEventListener("keydown", (event) => {
+    const row = event.target.closest("tbody tr");
+    const next = controls({ ArrowDown: row?.nextElementSibling, ArrowUp: row?.previousElementSibling }[event.key]);
+    if (next.length) {
+      event.preventDefault();
+      next[Math.min(controls(row).indexOf(event.target), next.length - 1)].focus();
+    }
+  });
+}
+
+// A table that is wider than the screen must be reachable from the keyboard.
+for (const box of document.querySelectorAll(".scroll")) {
+  new ResizeObserver(() => {
+    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+    else box.removeAttribute("tabindex");
+  }).observe(box);
+}
+
+document.querySelector("#problems")?.focus();

@@ -1,0 +1,1 @@
+"""Runs and their explanations, determinations, and the tariff register."""

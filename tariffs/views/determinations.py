@@ -1,0 +1,160 @@
+"""Determinations: published, and in draft."""
+
+from datetime import date
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from core import files, jobs, languages
+from core import forms as fields
+from core.access import Refused, require
+from core.models import Role
+from core.pages import Link, bound, form_page, page_of
+from filings.applications.inputs import recalculate as queue_recalculation
+from filings.models import Docket
+from filings.views.common import docket_trail, visible_docket
+from tariffs import determinations, register, runs
+from tariffs.models import Determination, Vote
+
+
+def listing(request: HttpRequest) -> HttpResponse:
+    page = page_of(request, determinations.published().defer("content").order_by("-adopted_at"))
+    return render(request, "tariffs/determinations.html", {"title": _("Determinations"), "page": page})
+
+
+def determination(request: HttpRequest, number: str) -> HttpResponseBase:
+    act = get_object_or_404(determinations.published(), number=number)
+    file = act.pdf_ka if languages.is_georgian() else act.pdf
+    if "pdf" in request.GET and file:
+        return files.download(file)
+    standing = register.standing(act)
+    context = {
+        "title": str(act),
+        "trail": docket_trail(act.docket),
+        "file": file,
+        "job": None if file else jobs.latest(determinations.make_files, determination_id=act.pk),
+        "erratum": standing if standing != act else None,
+    }
+    return render(request, "tariffs/determination.html", determinations.context(act) | context)
+
+
+def _draft(docket: Docket) -> Determination:
+    act = determinations.draft_of(docket)
+    if act is None:
+        raise Http404
+    return act
+
+
+def _draft_trail(act: Determination) -> list[Link]:
+    return [*docket_trail(act.docket), Link(str(act), act.get_absolute_url())]
+
+
+def write(request: HttpRequest, number: str) -> HttpResponse:
+    user, docket = require(request.user, *determinations.DRAFTERS), visible_docket(request, number)
+    act, corrected = determinations.draft_of(docket), determinations.last_adopted(docket)
+    years = (
+        docket.version.frame.years if docket.version else range(docket.application.year, docket.application.year + 1)
+    )
+    initial: dict[str, Any] = {
+        "valid_from": date(years[0], 1, 1),
+        "valid_until": date(years[-1], 12, 31),
+        "seen": act.revision if act else 0,
+        "keep_run": True,
+    }
+    if model := act or corrected:
+        initial |= {"refuse": model.run_id is None} | (
+            {name: getattr(model, name) for name in ("valid_from", "valid_until")} if model.run_id else {}
+        )
+    if act:
+        initial |= {
+            "reasoning": act.reasoning,
+            "reasoning_ka": act.reasoning_ka,
+            "keep_run": bool(corrected and act.run_id == corrected.run_id),
+        }
+    form = fields.GuardedForm(*bound(request), initial=initial)
+    form.fields.update(
+        reasoning=fields.paragraph(
+            _("What is corrected, and why") if corrected else _("Reasoning"), longest=100_000, rows=12
+        ),
+        reasoning_ka=fields.paragraph(_("The same in Georgian"), required=False, longest=100_000, rows=6),
+        valid_from=fields.day(_("First day of validity"), required=False),
+        valid_until=fields.day(_("Last day of validity"), required=False),
+        refuse=forms.BooleanField(label=_("Refuse the application and set no tariff"), required=False),
+    )
+    if corrected and corrected.run_id:
+        hint = _("Clear this to take a new calculation, after the parameters or the rules have been corrected.")
+        form.fields["keep_run"] = forms.BooleanField(
+            label=_("Keep the tariffs as they were calculated"), required=False, help_text=hint
+        )
+    return form_page(
+        request,
+        form,
+        lambda **given: determinations.draft(actor=user, docket=docket, **given).get_absolute_url(),
+        title=_("Draft an erratum") if corrected else _("Draft the determination"),
+        trail=docket_trail(docket),
+        intro=_(
+            "The tariffs, the bridge and the answers to comments are filled in from the record. Saving clears any votes."
+        ),
+        submit=_("Save the draft"),
+    )
+
+
+def draft(request: HttpRequest, number: str) -> HttpResponse:
+    require(request.user, *determinations.DRAFTERS)
+    act = _draft(visible_docket(request, number))
+    context = {"title": str(act), "trail": docket_trail(act.docket), "obstacles": list(determinations.obstacles(act))}
+    return render(request, "tariffs/determination.html", determinations.context(act) | context)
+
+
+def vote(request: HttpRequest, number: str) -> HttpResponse:
+    user, act = require(request.user, Role.COMMISSIONER), _draft(visible_docket(request, number))
+    form = fields.GuardedForm(*bound(request), initial={"seen": act.revision})
+    form.fields["choice"] = forms.ChoiceField(
+        label=_("Your vote"), choices=Vote.Choice.choices, widget=forms.RadioSelect
+    )
+    cast = partial(determinations.vote, actor=user, act=act)
+    return form_page(
+        request,
+        form,
+        cast,
+        title=_("Vote on the determination"),
+        trail=_draft_trail(act),
+        submit=_("Vote"),
+        done=_("Your vote is recorded."),
+    )
+
+
+def adopt(request: HttpRequest, number: str) -> HttpResponse:
+    user, docket = require(request.user, Role.COMMISSIONER), visible_docket(request, number)
+    if determinations.draft_of(docket) is None and (adopted := determinations.last_adopted(docket)):
+        return redirect(adopted)
+    act = _draft(docket)
+    return form_page(
+        request,
+        fields.GuardedForm(*bound(request), initial={"seen": act.revision}),
+        lambda seen: determinations.adopt(actor=user, act=act, seen=seen).get_absolute_url(),
+        title=_("Adopt the determination"),
+        trail=_draft_trail(act),
+        intro=_("It is numbered and published at once, and can never be changed. A mistake needs an erratum."),
+        submit=_("Adopt and publish"),
+        done=_("It is adopted and published."),
+    )
+
+
+@require_POST
+def recalculate(request: HttpRequest, number: str) -> HttpResponse:
+    require(request.user, *determinations.DRAFTERS)
+    docket = visible_docket(request, number)
+    if docket.version is None:
+        raise Refused(_("Nothing has been filed yet."))
+    queue_recalculation(docket)
+    messages.success(
+        request, _("The calculation is up to date.") if runs.current(docket) else _("The tariffs are being calculated.")
+    )
+    return redirect(docket)

@@ -1,0 +1,1 @@
+"""A run as a spreadsheet whose formulas are the graph's own."""
