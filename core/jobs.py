@@ -139,8 +139,8 @@ def sweep() -> None:
 
 def run_due(queue: str | None = None) -> None:
     """Do the waiting jobs in this process, and those that they add. For loading the demo."""
-    waiting = _due().filter(queue=queue) if queue else _due()
+    queues = [queue] if queue else [QUICK, FILES]
     tried: set[UUID] = set()
-    while job := waiting.exclude(pk__in=tried).order_by("created_at").first():
+    while job := _due().filter(queue__in=queues).exclude(pk__in=tried).order_by("created_at").first():
         tried.add(job.pk)
         run(job.pk)

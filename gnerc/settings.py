@@ -67,6 +67,8 @@ INSTALLED_APPS = [
     "filings",
     "audit",
     "tariffs",
+    "cycles",
+    "api",
     "gnerc",
 ]
 MIDDLEWARE = [

@@ -16,6 +16,7 @@ urlpatterns = [
         path("", include("filings.urls")),
         path("audits/", include("audit.urls")),
         path("", include("tariffs.urls")),
+        path("", include("cycles.urls")),
     ),
 ]
 

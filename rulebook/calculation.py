@@ -9,7 +9,7 @@ from rulebook.application import FIGURES, Application, Finding, Row, audited_row
 from rulebook.engine.graph import FIGURE_PREFIX, Graph, out_of_bounds
 from rulebook.engine.units import FLAG
 from rulebook.law.grounds import citation
-from rulebook.law.parameters import Parameters, fixed_by
+from rulebook.law.parameters import Parameters
 from rulebook.ledgers.summary import Summary, summarise
 from rulebook.ledgers.validation import finding_problems, row_problems
 from rulebook.methodologies import FIGURE_NAMES
@@ -65,8 +65,7 @@ def evaluate(inputs: Inputs) -> Graph:
     """Raises InvalidInput with every unknown, missing or impossible figure."""
     frame = inputs.frame
     problems = [p for p in figure_problems(frame, {k: g.value for k, g in inputs.figures.items()}) if not p.is_warning]
-    parameters = [*inputs.parameters, *fixed_by(frame.methodology.texts[0])]
-    sheet = Worksheet(frame, inputs.figures, inputs.summaries, parameters)
+    sheet = Worksheet(frame, inputs.figures, inputs.summaries, inputs.parameters)
     try:
         frame.methodology.calculate(Scope(sheet))
         graph = sheet.graph().evaluated()

@@ -14,7 +14,7 @@ from rulebook.engine.rule import Argument, Rule
 from rulebook.engine.units import GEL, Unit
 from rulebook.figures import Figure, Need, Slot, key_of
 from rulebook.law import readings
-from rulebook.law.parameters import Parameters, look_up
+from rulebook.law.parameters import Parameters, fixed_by, look_up
 from rulebook.ledgers.layouts import Group, layout
 from rulebook.ledgers.summary import ROWS, Summary
 from rulebook.ledgers.tables import TABLES
@@ -56,7 +56,8 @@ class Worksheet:
         """What the application says, or else a dated parameter, or else the figure's default."""
         if slot.key in self.figures:
             return self.figures[slot.key]
-        found = look_up(self.parameters, key_of(slot.figure.name, slot.place), slot.year or self.frame.years[0])
+        dated = [*self.parameters, *fixed_by(self.frame.methodology.texts[0])]
+        found = look_up(dated, key_of(slot.figure.name, slot.place), slot.year or self.frame.years[0])
         if found:
             return Given(found[0], "parameter", found[1])
         return None if slot.figure.default is None else Given(Decimal(slot.figure.default), "default")

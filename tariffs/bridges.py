@@ -13,6 +13,7 @@ from audit.models import Finding
 from core import events
 from filings import visibility
 from filings.applications.inputs import filed_inputs
+from filings.models import Version
 from rulebook import application
 from rulebook.calculation import Inputs, evaluate
 from rulebook.engine.graph import Node
@@ -102,7 +103,7 @@ def _states(start: Run, end: Run, findings: Mapping[int, Finding], secret: set[i
     same = start.version_id == end.version_id
     shared = set(start.finding_ids) & set(end.finding_ids) if same else set()
     base = replace(filed_inputs(start.version, []), parameters=first.parameters)
-    audited = _auditor(start)
+    audited = _auditor(start.version, {*start.finding_ids, *(end.finding_ids if same else ())})
     standing = set(start.finding_ids)
     for label, ids in _groups(start, standing - shared, findings, secret):
         standing -= ids
@@ -111,7 +112,7 @@ def _states(start: Run, end: Run, findings: Mapping[int, Finding], secret: set[i
         target = filed_inputs(end.version, [])
         for label, base in _amendments(base, target):  # noqa: B020
             yield label, base
-        audited = _auditor(end)
+        audited = _auditor(end.version, set(end.finding_ids))
     if list(first.parameters) != list(last.parameters):
         base = replace(base, parameters=last.parameters)
         yield {"kind": "parameters"}, audited(base, standing)
@@ -120,9 +121,9 @@ def _states(start: Run, end: Run, findings: Mapping[int, Finding], secret: set[i
         yield label, audited(base, standing)
 
 
-def _auditor(run: Run) -> Callable[[Inputs, set[int]], Inputs]:
-    by_finding = effects.for_rulebook(effects.subjects(run.version, run.finding_ids))
-    rows = effects.rows_under(run.version, effects.flat(by_finding.values()))
+def _auditor(version: Version, finding_ids: set[int]) -> Callable[[Inputs, set[int]], Inputs]:
+    by_finding = effects.for_rulebook(effects.subjects(version, finding_ids))
+    rows = effects.rows_under(version, effects.flat(by_finding.values()))
     last: dict[str, Any] = {"ids": set(), "change": {}}
 
     def audited(base: Inputs, ids: set[int]) -> Inputs:

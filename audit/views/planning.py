@@ -117,7 +117,7 @@ def arrange(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         ),
         firm=forms.CharField(label=_("Outside firm"), required=False, max_length=200),
     )
-    fixed = {"audit": audit, "licensee": audit.licensee, "kind": audit.kind} if audit else {}
+    fixed: dict[str, Any] = {"audit": audit, "licensee": audit.licensee, "kind": audit.kind} if audit else {}
     return form_page(
         request,
         form,

@@ -1,12 +1,14 @@
 """From a stored version to what the rulebook calculates on."""
 
+from decimal import Decimal
+
 from django.db.models import F, Q
 
 from core import jobs
 from filings.models import Application, Docket, ParameterSet, Version
 from rulebook.calculation import Inputs
 from rulebook.ledgers.summary import Summary
-from rulebook.worksheet import Given
+from rulebook.worksheet import Given, Worksheet
 
 RECALCULATE = "tariffs.runs.recalculate"
 
@@ -28,6 +30,13 @@ def filed_inputs(version: Version, parameters: list[ParameterSet] | None = None)
         {table: summaries.get(table, Summary()) for table in frame.methodology.tables},
         [each.dated() for each in (parameter_sets(version.application) if parameters is None else parameters)],
     )
+
+
+def parameters_of(version: Version) -> dict[str, Decimal]:
+    """The Commission's rates that apply to a version, by key."""
+    sheet = Worksheet(version.frame, {}, {}, [each.dated() for each in parameter_sets(version.application)])
+    found = ((key, sheet.given(slot)) for key, slot in sheet.frame.slots.items() if slot.figure.set_by_commission)
+    return {key: given.value for key, given in found if given and given.origin == "parameter"}
 
 
 def last_filing(version: Version) -> Version | None:

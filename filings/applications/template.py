@@ -11,6 +11,7 @@ from core import exports, files
 from core.spreadsheets import Workbook
 from filings import visibility
 from filings.applications import lines
+from filings.applications.inputs import parameter_sets, parameters_of
 from filings.intake.reader import TEMPLATE_VERSION
 from filings.intake.sheets import MOST_ROWS
 from filings.models import Version
@@ -27,7 +28,13 @@ _SPREADSHEET_DIGITS = 15
 def order(version: Version, screen: visibility.Screen) -> exports.Order:
     name = f"{version.application.methodology_id}-{version.application.year}-v{version.number}.xlsx"
     arguments = {"version_id": version.pk, "is_party": screen.is_party}
-    return exports.Order(write_version, name, files.XLSX, arguments, [version.revision, screen.state()])
+    return exports.Order(
+        write_version,
+        name,
+        files.XLSX,
+        arguments,
+        [version.revision, screen.state(), [each.pk for each in parameter_sets(version.application)]],
+    )
 
 
 def write_version(target: IO[bytes], progress: Callable[[float], None], version_id: int, is_party: bool) -> None:
@@ -37,7 +44,14 @@ def write_version(target: IO[bytes], progress: Callable[[float], None], version_
     hidden = sum(screen.hidden_count(each) for each in ledgers)
     note = _("Confidential lines left out of this public copy: %(count)s.") % {"count": hidden} if hidden else ""
     everything = max(1, sum(each.count for each in ledgers))
-    write(target, version.frame, version.values, tables, note, lambda done: progress(95 * done / everything))
+    write(
+        target,
+        version.frame,
+        parameters_of(version) | version.values,
+        tables,
+        note,
+        lambda done: progress(95 * done / everything),
+    )
 
 
 def write(
@@ -111,14 +125,15 @@ def _figures(book: Workbook, frame: Frame, figures: Mapping[str, Decimal]) -> No
     sheet = book.sheet("Figures", (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Remarks")), (38, 20, 14, 64, 70))
     row = 0
     for section in Section:
-        slots = [
-            slot
-            for slot in frame.slots.values()
-            if slot.figure.section is section and not slot.figure.set_by_commission
-        ]
+        slots = [slot for slot in frame.slots.values() if slot.figure.section is section]
+        remark = (
+            _("For calculating on your own machine. The site always uses its own.")
+            if section is Section.PARAMETERS
+            else ""
+        )
         if slots:
             row += 1
-            book.row(sheet, row, ("", "", "", _(section.value), ""), "section")
+            book.row(sheet, row, ("", "", "", _(section.value), remark), "section")
         for slot in slots:
             row, figure = row + 1, slot.figure
             optional = _("Optional.") if figure.need is Need.OPTIONAL or figure.default is not None else ""

@@ -1,0 +1,1 @@
+"""Between determinations: annual reports, corrections and what they hand on to the next period."""
