@@ -1,6 +1,6 @@
 from django.urls import path
 
-from tariffs.views import determinations, explanations, methodologies, register, runs, scenarios
+from tariffs.views import archives, determinations, explanations, methodologies, register, runs, scenarios
 
 urlpatterns = [
     path("runs/<uuid:pk>/", runs.run, name="run"),
@@ -16,6 +16,7 @@ urlpatterns = [
     path("dockets/<slug:number>/draft/write/", determinations.write, name="write-act"),
     path("dockets/<slug:number>/draft/vote/", determinations.vote, name="vote"),
     path("dockets/<slug:number>/draft/adopt/", determinations.adopt, name="adopt"),
+    path("dockets/<slug:number>/archive/", archives.archive, name="docket-archive"),
     path("determinations/", determinations.listing, name="determinations"),
     path("determinations/<slug:number>/", determinations.determination, name="determination"),
     path("tariffs/", register.listing, name="register"),

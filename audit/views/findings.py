@@ -130,7 +130,7 @@ def _finding_form(
         partial(service, actor=user, finding=found),
         title=title,
         trail=trail,
-        intro=found.reasoning,
+        intro=found.answer if service is reports.take_position else found.reasoning,
         done=_("Saved."),
     )
 

@@ -22,6 +22,10 @@ HOST = "127.0.0.1"
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
+class AlreadyRunning(LaunchError):
+    pass
+
+
 def start(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser("gnerc start", description="Start the whole site on this machine.")
     parser.add_argument("--port", type=int, default=8000, metavar="N", help="the port on loopback (default: 8000)")
@@ -51,7 +55,7 @@ def _interrupt(number: int, frame: object) -> None:
 def _run(data: Path, port: int, demo: bool) -> None:
     os.umask(0o077)
     with ExitStack() as stack:
-        stack.enter_context(_exclusive(data))
+        stack.enter_context(exclusive(data))
         _check_port(port)
         kept = installation(data, demo)
         running = stack.enter_context(services(data, kept["database_password"]))
@@ -88,13 +92,14 @@ def _run(data: Path, port: int, demo: bool) -> None:
 
 
 @contextmanager
-def _exclusive(data: Path) -> Iterator[None]:
+def exclusive(data: Path) -> Iterator[None]:
     data.mkdir(parents=True, exist_ok=True)
     with (data / "lock").open("w") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise LaunchError(f"The site is already running on {data}.") from None
+            raise AlreadyRunning(f"The site is already running on {data}.") from None
+        (data / "environment.json").unlink(missing_ok=True)  # Left by a launcher that was killed.
         yield
 
 

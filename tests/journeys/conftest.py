@@ -1,16 +1,12 @@
-"""A live site, a real Celery worker and Chromium. The worker keeps the real time, so `clock` may only go back."""
+"""A live site, a real Celery worker and Chromium."""
 
-import os
 import shutil
-import sys
 
 import pytest
-from django.db import connection
 from playwright.sync_api import expect, sync_playwright
-from psycopg.conninfo import make_conninfo
 
-from gnerc.launcher.processes import Process
 from tests.journeys.visitor import Visitor
+from tests.processes import celery_worker
 
 PATIENCE_MS = 120_000
 
@@ -25,23 +21,15 @@ def browser():
 
 @pytest.fixture
 def worker(transactional_db, live_server, tmp_path):
-    database = make_conninfo(os.environ["DATABASE_URL"], dbname=connection.settings_dict["NAME"])
-    environment = os.environ | {"DATABASE_URL": database, "GNERC_BASE_URL": live_server.url}
-    command = ["celery", "--app=gnerc.worker", "worker", "--queues=quick,files", "--concurrency=1"]
-    quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    process = Process(
-        "worker", [sys.executable, "-m", *command, *quiet], tmp_path / "worker.log", options={"env": environment}
-    )
-    process.start()
-    yield process
-    process.ask_to_stop()
-    process.stop(10)
+    with celery_worker(tmp_path, GNERC_BASE_URL=live_server.url) as process:
+        yield process
 
 
 @pytest.fixture
 def visit(browser, live_server, worker, settings):
     """`visit(user)` signs in through the form, in a browser of that person's own; `visit()` is the public."""
     settings.BASE_URL = live_server.url
+    settings.SESSION_COOKIE_AGE = 10 * 365 * 24 * 3600  # A journey lasts months.
     contexts, faults = [], []
 
     def arrive(user=None, **options):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import time
 from itertools import count
 from pathlib import Path
 
@@ -89,6 +90,19 @@ class Visitor:
     def waits_for(self, text):
         """For a page that follows a worker's progress by itself."""
         expect(self.main).to_contain_text(text)
+        return self._arrived()
+
+    def comes_back_for(self, text):
+        """For a page that changes when a worker is done, but does not say so."""
+        deadline = time.perf_counter() + 120
+        while text not in self.main.inner_text() and time.perf_counter() < deadline:
+            self.page.wait_for_timeout(300)
+            self.page.reload()
+        return self._arrived().sees(text)
+
+    def docket(self, number):
+        self.menu("Dockets")
+        self.row(number).get_by_role("link").first.click()
         return self._arrived()
 
     def download(self, name, within=None):

@@ -1,0 +1,1 @@
+"""Keeping the whole record: checking it, backing it up and restoring it."""

@@ -1,0 +1,107 @@
+"""Checking that the record is what it was when it was made."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import replace
+
+from audit import effects
+from core import events, files, jobs
+from core.models import Event, Licensee, StoredFile
+from filings.applications import submission
+from filings.models import Version
+from filings.visibility import Screen
+from rulebook.calculation import RULES_VERSION, evaluate
+from rulebook.engine.graph import Graph
+from rulebook.ledgers.summary import summarise
+from rulebook.problems import InvalidInput
+from tariffs import determinations, register, rows, runs
+from tariffs.models import Run, Tariff
+
+
+def differences() -> Iterator[str]:
+    """Each is damage or tampering."""
+    logged = set(Event.objects.filter(data__has_key="digest").values_list("data__digest", flat=True))
+    yield from events.breaks()
+    yield from _of_files()
+    yield from _of_versions(logged)
+    yield from _of_runs(logged)
+    yield from _of_acts(logged)
+    yield from _of_register()
+
+
+def _of_files() -> Iterator[str]:
+    for file in StoredFile.objects.order_by("sha256", "id").distinct("sha256").iterator():
+        found = hashlib.sha256()
+        try:
+            with files.opened(file) as content:
+                for chunk in content.chunks():
+                    found.update(chunk)
+        except OSError:
+            yield f"File {file.path} ({file.name}): it is missing or cannot be read."
+        else:
+            if found.hexdigest() != file.sha256:
+                yield f"File {file.path} ({file.name}): its content does not match its hash."
+
+
+def _of_versions(logged: set[str]) -> Iterator[str]:
+    for version in Version.objects.exclude(submitted_at=None).select_related("application__docket").iterator():
+        if submission.digest_of(version) != version.digest or version.digest not in logged:
+            yield f"Docket {version.application.docket}, version {version.number}: it is not what was submitted."
+
+
+def _of_runs(logged: set[str]) -> Iterator[str]:
+    for run in Run.objects.iterator(20):
+        digest = runs.digest_of(run)
+        if digest not in logged and not jobs.latest(runs.log, digest=digest):
+            yield f"Run {run.pk}: it is not what was calculated."
+
+
+def _of_acts(logged: set[str]) -> Iterator[str]:
+    for act in determinations.published():
+        if determinations.digest_of(act) not in logged:
+            yield f"{act}: it is not what was adopted."
+        if act.run:
+            stored = Graph.from_json(act.run.graph)
+            try:
+                again = stored.evaluated()
+            except InvalidInput as error:
+                yield f"{act}: its graph cannot be evaluated. {error}"
+                continue
+            if effects.outcomes(again) != act.run.outcome_nodes:
+                yield f"{act}: its published figures are not those of its graph."
+            for node in stored.nodes.values():
+                if node.value != (value := again.nodes[node.key].value):
+                    yield f"{act}: {node.key} is stored as {node.value}, but its formula gives {value}."
+
+
+def _of_register() -> Iterator[str]:
+    def line(each: Tariff) -> str:
+        return events.digest([each.determination_id, each.key, each.figure, each.validity.lower, each.last_day])
+
+    for licensee in Licensee.objects.all():
+        if sorted(map(line, licensee.tariffs.all())) != sorted(map(line, register.laid_out(licensee))):
+            yield f"The register of {licensee}: it does not follow from the adopted acts."
+
+
+def under_todays_rules() -> Iterator[str]:
+    """Where the filed lines and the findings would now give another result. That is no damage: the rules changed."""
+    for act in determinations.published():
+        if run := act.run:
+            head = f"{act} (rules {run.rules_version}, now {RULES_VERSION})"
+            try:
+                today = _calculated_again(run).results
+            except InvalidInput as error:
+                yield f"{head}: it cannot be calculated. {error}"
+                continue
+            for key, value in Graph.from_json(run.graph).results.items():
+                if today.get(key) != value:
+                    yield f"{head}: {key} was {value} and would be {today.get(key, 'absent')}."
+
+
+def _calculated_again(run: Run) -> Graph:
+    inputs = runs.inputs_of(run.pk)
+    summaries = {
+        ledger.table: summarise(inputs.frame, ledger.table, list(rows.all_rows(run, ledger, Screen())))
+        for ledger in run.version.ledgers.all()
+    }
+    return evaluate(replace(inputs, summaries={**inputs.summaries, **summaries}))

@@ -1,0 +1,53 @@
+"""An accountant files alone, with the files at hand."""
+
+import pytest
+
+pytestmark = pytest.mark.usefixtures("transactional_db", "rates")
+
+
+def start(preparer):
+    preparer.follow("Start an application").field("Methodology").select_option("ge2019-distribution")
+    return preparer.press("Start").follow("Cost ledger")
+
+
+def upload(preparer, path, text):
+    path.write_text(text, encoding="utf-8")
+    return preparer.fill({"File": path}).press("Upload")
+
+
+def test_errors_are_named_and_then_mended(visit, company, tmp_path):
+    preparer, file = start(visit(company.preparer)), tmp_path / "costs.csv"
+    upload(preparer, file, "id;description;item;amount\nA;Wages;c.a;1 000,50\n").waits_for("The file has been read")
+    preparer.follow("See the lines")
+    bad = "id;description;item;amount\nA;Wages;c.a;two\nB;Repairs;d.b;\nB;Fuel;d.b;#REF!\n"
+    upload(preparer, file, bad).waits_for("The file could not be taken").sees("D2", "D3", "D4", "A4", "two")
+    assert "D3" in preparer.download("Download the list of problems").decode("utf-8-sig")
+    preparer.follow("Upload a corrected file").sees("The last file could not be taken", "1,000.50")
+
+    good = "id;description;item;amount\nA;Wages;c.a;2 000,25\nB;Repairs;d.b;300\nC;Fuel;d.b;(50)\n;Total;;2 250,25\n"
+    upload(preparer, file, good).waits_for("The file has been read").follow("See the lines").sees("2,250.25")
+    preparer.follow("B").fill({"Amount": "three"}).press("Save").sees("Amount: This is not a number.")
+    assert preparer.field("Amount").input_value() == "three"
+    preparer.fill({"Amount": "400"}).press("Save").sees("2,350.25")
+
+    preparer.follow("Back to the application").follow("Check your answers and submit").sees("Before you can submit")
+    preparer.follow("Energy", preparer.main.locator("#to-do")).sees("Needed")
+
+
+def test_a_foreign_chart_of_accounts_is_mapped_once(visit, company, tmp_path):
+    preparer, file = start(visit(company.preparer)), tmp_path / "payments.csv"
+    ledger = (
+        'Payments of 2023\n\nDoc No,Account,Narrative,Value\n7,6100,Salaries of staff,"1,200.00"\n8,7400,Repairs,{}\n'
+    )
+    upload(preparer, file, ledger.format("300.50")).waits_for("The file could not be taken")
+    preparer.follow("Say how to read your file").sees("Salaries of staff")
+    for title, column in {"Doc No": "id", "Account": "item", "Narrative": "description", "Value": "amount"}.items():
+        preparer.field(title).select_option(column)
+    preparer.press("Read the file again").waits_for("The file could not be taken").sees("6100")
+    preparer.follow("Say how to read your file").sees("Your accounts and names")
+    preparer.field("6100").select_option("c.a")
+    preparer.field("7400").select_option("d.b")
+    preparer.press("Read the file again").waits_for("The file has been read").follow("See the lines").sees("1,500.50")
+
+    upload(preparer, file, ledger.format("800.75")).waits_for("The file has been read")
+    preparer.follow("See the lines").sees("2,000.75")
