@@ -27,6 +27,9 @@ class Limit:
         """Count one more, and say whether that is over the limit."""
         return locks.next_number(self._counter(who), timezone.now() + timedelta(seconds=self.seconds)) > self.most
 
+    def seconds_left(self) -> int:
+        return self.seconds - int(timezone.now().timestamp()) % self.seconds
+
     def is_reached(self, who: str) -> bool:
         return Counter.objects.filter(name=self._counter(who), value__gte=self.most).exists()
 
@@ -37,6 +40,9 @@ MAIL_TO_ONE_PERSON = Limit("mail-to", 5, 3600)
 PUBLIC_FORMS = Limit("public-form", 30, 3600)
 COMMENTS_BEFORE_HOLDING = Limit("comments-held", 5, 3600)
 COMMENTS = Limit("comments", 100, 3600)
+API_CALLS = Limit("api", 600, 60)
+API_CHECKS = Limit("api-checks", 120, 3600)
+API_BULK = Limit("api-bulk", 60, 3600)
 
 
 def client_address(request: HttpRequest) -> str:

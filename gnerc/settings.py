@@ -132,8 +132,24 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 OTP_TOTP_ISSUER = SITE_NAME or "gnerc"
 
+REST_FRAMEWORK = {"DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema"}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "gnerc",
+    "DESCRIPTION": "Electricity tariff filing and review. Decimals are strings. What is public needs no token.",
+    "VERSION": "1",
+    "SERVERS": [{"url": BASE_URL}],
+    "APPEND_COMPONENTS": {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
+    "AUTHENTICATION_WHITELIST": [],
+    "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "SORT_OPERATIONS": False,
+    "SORT_OPERATION_PARAMETERS": False,
+    "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enum_id_removal", "api.schema.close_requests"],
+}
+
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("ka", "ქართული")]
+FORMAT_MODULE_PATH = "core.formats"
 LOCALE_PATHS = [ASSETS / "locale"]
 TIME_ZONE = env.str("GNERC_TIME_ZONE", "Asia/Tbilisi")
 

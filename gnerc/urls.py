@@ -1,11 +1,13 @@
 from django.conf.urls.i18n import i18n_patterns
 from django.urls import include, path
 
+from api import urls as api
 from core.views import operation
 from gnerc.pages import desk, dockets, home, search
 
 urlpatterns = [
     path("healthz", operation.healthz, name="healthz"),
+    *api.urlpatterns,
     *i18n_patterns(
         path("", home.home, name="home"),
         path("desk/", desk.desk, name="desk"),
@@ -17,6 +19,7 @@ urlpatterns = [
         path("audits/", include("audit.urls")),
         path("", include("tariffs.urls")),
         path("", include("cycles.urls")),
+        *api.pages,
     ),
 ]
 

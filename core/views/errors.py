@@ -1,15 +1,25 @@
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
+_CODES = {400: "invalid", 404: "not_found", 413: "too_large"}
+
+
+def _for_a_program(request: HttpRequest, status: int, title: str, text: str) -> HttpResponse | None:
+    """What fails before or outside the API's own views still comes in the API's shape."""
+    error = {"code": _CODES.get(status, "error"), "field": None, "message": f"{title}. {text}"}
+    return JsonResponse({"errors": [error]}, status=status) if request.path.startswith("/api/v1/") else None
+
 
 def error_page(request: HttpRequest, status: int, title: str, text: str) -> HttpResponse:
+    if answer := _for_a_program(request, status, title, text):
+        return answer
     return render(request, "core/error.html", {"title": title, "text": text}, status=status)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _without_request(400, _("The request is not valid"), _("Go back and try again."))
+    return _bare_page(request, 400, _("The request is not valid"), _("Go back and try again."))
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -26,8 +36,8 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    return _without_request(
-        500, _("Something went wrong"), _("Go back and try again in a moment. What you saved earlier is safe.")
+    return _bare_page(
+        request, 500, _("Something went wrong"), _("Go back and try again in a moment. What you saved earlier is safe.")
     )
 
 
@@ -40,6 +50,8 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     )
 
 
-def _without_request(status: int, title: str, text: str) -> HttpResponse:
+def _bare_page(request: HttpRequest, status: int, title: str, text: str) -> HttpResponse:
     """The fault may be in the request or the database, so the page uses neither."""
+    if answer := _for_a_program(request, status, title, text):
+        return answer
     return HttpResponse(render_to_string("core/error.html", {"title": title, "text": text}), status=status)

@@ -1,0 +1,1 @@
+"""The operations at /api/v1/, each beside the shapes that it takes and gives."""

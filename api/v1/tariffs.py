@@ -1,0 +1,137 @@
+"""Determinations, and the tariffs in force on a day."""
+
+from typing import Any
+
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.http import Http404, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from api import fields
+from api.operations import Call, operation
+from api.paging import Page, Paged, page_of
+from api.v1.dockets import Answer
+from core import files
+from rulebook.methodologies import METHODOLOGIES
+from tariffs import determinations as acts
+from tariffs import models, register
+
+
+class Determination(serializers.Serializer):
+    number = serializers.CharField()
+    docket = serializers.CharField(source="docket.number")
+    licensee = fields.Licensee(source="docket.application.licensee")
+    methodology = serializers.CharField(source="docket.application.methodology_id")
+    outcome = serializers.ChoiceField(models.Determination.Outcome.values)
+    adopted_at = serializers.DateTimeField()
+    valid_from = serializers.DateField(allow_null=True)
+    valid_until = serializers.DateField(allow_null=True)
+    corrects = serializers.CharField(
+        source="corrected", allow_null=True, help_text="For an erratum, the act it replaces."
+    )
+    replaced_by = serializers.CharField(allow_null=True, help_text="The erratum that stands in its place, if any.")
+    run = serializers.UUIDField(source="run_id", allow_null=True, help_text="Null if the application is refused.")
+    tariffs = fields.Quantity(many=True, source="run.published", default=list)
+    reasoning = serializers.CharField()
+    reasoning_ka = serializers.CharField()
+    url = fields.Link("api-determination", "number")
+    page = fields.Link("determination", "number", help_text="For people.")
+
+
+class DeterminationQuery(Paged):
+    docket = serializers.SlugField(required=False)
+    licensee = fields.identifier("The licensee's id.", required=False)
+    outcome = serializers.ChoiceField(models.Determination.Outcome.values, required=False)
+    adopted_from = serializers.DateField(required=False)
+    adopted_until = serializers.DateField(required=False)
+
+
+def adopted() -> QuerySet[Any]:
+    numbers = models.Determination.objects.exclude(adopted_at=None).values("number")
+    return acts.published().annotate(
+        corrected=Subquery(numbers.filter(pk=OuterRef("corrects"))),
+        replaced_by=Subquery(numbers.filter(corrects=OuterRef("pk"))),
+    )
+
+
+@operation(page_of(Determination), query=DeterminationQuery)
+def determinations(call: Call) -> Page:
+    """List determinations and errata, in the order of their adoption."""
+    wanted = call.filters(
+        docket="docket__number",
+        licensee="docket__application__licensee",
+        outcome="outcome",
+        adopted_from="adopted_at__date__gte",
+        adopted_until="adopted_at__date__lte",
+    )
+    return call.pager.by(adopted().defer("content").filter(**wanted), "adopted_at", "id")
+
+
+class Vote(serializers.Serializer):
+    commissioner = serializers.CharField()
+    choice = serializers.ChoiceField(models.Vote.Choice.values)
+
+
+class DeterminationInFull(Determination):
+    answers = Answer(many=True, source="content.answers")
+    votes = Vote(many=True, source="cast")
+
+
+@operation(DeterminationInFull)
+def determination(call: Call, number: str) -> Any:
+    """Read a determination, with its votes and its answers to comments."""
+    act = get_object_or_404(adopted(), number=number)
+    act.cast = [{"commissioner": name, "choice": choice} for name, choice in act.content["votes"]]
+    return act
+
+
+class PdfQuery(fields.Input):
+    language = serializers.ChoiceField(["en", "ka"], default="en")
+
+
+@operation(query=PdfQuery, downloads=[files.PDF])
+def pdf(call: Call, number: str) -> HttpResponseBase:
+    """Download a determination as a PDF.
+
+    A worker makes it after the adoption; until then the answer is 404.
+    """
+    act = get_object_or_404(acts.published(), number=number)
+    file = act.pdf_ka if call.query["language"] == "ka" else act.pdf
+    if file is None:
+        raise Http404
+    return files.download(file)
+
+
+class Tariff(serializers.Serializer):
+    licensee = fields.Licensee()
+    activity = serializers.CharField()
+    key = serializers.CharField()
+    title = serializers.CharField()
+    value = fields.Amount(source="node.value", help_text="Net of VAT.")
+    with_vat = serializers.SerializerMethodField(help_text="For a tariff in tetri. It is not rounded.")
+    unit = fields.Said(source="node.unit.label")
+    first_day = serializers.DateField(source="validity.lower")
+    last_day = serializers.DateField()
+    determination = serializers.CharField(source="determination.number")
+    explanation = fields.Link("api-explanation", "determination.run_id", "node.key")
+
+    @extend_schema_field(fields.Amount(allow_null=True))
+    def get_with_vat(self, tariff: models.Tariff) -> str | None:
+        return fields.Quantity().get_with_vat(tariff.node)
+
+
+class TariffQuery(Paged):
+    date = serializers.DateField(required=False, help_text="Today in the Commission's time zone, if left out.")
+    licensee = fields.identifier("The licensee's id.", required=False)
+    activity = serializers.ChoiceField(sorted(set(map(register.activity_of, METHODOLOGIES))), required=False)
+    key = serializers.CharField(required=False, help_text="Such as `end_user_tariff.lv`.")
+
+
+@operation(page_of(Tariff), query=TariffQuery)
+def in_force(call: Call) -> Page:
+    """List the tariffs in force on a day."""
+    found = register.in_force(call.query.get("date", timezone.localdate()))
+    wanted = call.filters(licensee="licensee", activity="activity", key="key")
+    return call.pager.by(found.filter(**wanted), "licensee_id", "activity", "key")

@@ -1,0 +1,1 @@
+from tests.world import built_world, world  # noqa: F401
