@@ -43,7 +43,9 @@ def day(label: Any, *, required: bool = True, help_text: Any = "") -> forms.Date
 
 def moment(label: Any) -> forms.DateTimeField:
     widget = forms.DateTimeInput(attrs={"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
-    return _Moment(label=label, widget=widget, help_text=_("In the Commission's time zone."))
+    return _Moment(
+        label=label, widget=widget, help_text=_("In the Commission's time zone."), input_formats=["%d.%m.%Y %H:%M"]
+    )
 
 
 def _check_year(value: Any) -> None:

@@ -1,5 +1,6 @@
 """Fields that are generated from the rulebook's declarations, and read as the file reader would."""
 
+import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import groupby
@@ -22,18 +23,41 @@ from rulebook.ledgers.tables import ACTIVITIES, Column, Kind
 from rulebook.methodologies import METHODOLOGIES
 from rulebook.methodology import Frame, Methodology
 
+_THOUSANDS_OR_DECIMALS = re.compile(r"[^0-9.,]*(([1-9][0-9]{0,2})([.,])([0-9]{3}))[^0-9.,]*")
+
 
 class NumberField(forms.Field):
+    """Either decimal mark is understood. Only a number such as 250,000 could be read two ways.
+
+    That is taken as decimals where the mark is the language's own and the unit has three decimals, as a tariff does.
+    Anywhere else it is refused: people bring the habits of one language to the pages of the other.
+    """
+
     def __init__(self, *, unit: Unit | None = None, **more: Any) -> None:
         super().__init__(widget=forms.TextInput({"class": "number", "autocomplete": "off"}), **more)
         self.percent_is = 100 if unit == PERCENT else None
+        self.has_thousandths = unit is not None and (unit == PERCENT or unit.places >= 3)
+
+    def _doubt(self, text: str) -> re.Match[str] | None:
+        match = _THOUSANDS_OR_DECIMALS.fullmatch(text)
+        return None if match and self.has_thousandths and match[3] == languages.decimal_mark() else match
 
     def prepare_value(self, value: Any) -> Any:
-        return languages.editable(value) if isinstance(value, Decimal) else value
+        if not isinstance(value, Decimal):
+            return value
+        text = languages.editable(value)
+        return f"{text}0" if self._doubt(text) else text
 
     def to_python(self, value: Any) -> Decimal | None:
         if value is None or not str(value).strip():
             return None
+        if doubt := self._doubt(str(value)):
+            text, whole, _mark, rest = doubt.groups()
+            small = whole + languages.decimal_mark() + (rest[:2] if rest.endswith("0") else f"{rest}0")
+            raise forms.ValidationError(
+                _("%(text)s could mean %(large)s or %(small)s. Write it in one of those two ways.")
+                % {"text": text, "large": whole + rest, "small": small}
+            )
         try:
             return read_typed(str(value).strip(), self.percent_is, languages.decimal_mark())
         except Unreadable as error:

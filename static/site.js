@@ -31,12 +31,16 @@ for (const table of document.querySelectorAll("table[data-arrows]")) {
   });
 }
 
-// A table that is wider than the screen must be reachable from the keyboard.
+// A table that is wider than the screen must be reachable from the keyboard, and must show that it goes on.
 for (const box of document.querySelectorAll(".scroll")) {
-  new ResizeObserver(() => {
+  const mark = () => box.classList.toggle("more", box.scrollLeft + box.clientWidth < box.scrollWidth - 1);
+  box.addEventListener("scroll", mark);
+  const observer = new ResizeObserver(() => {
+    mark();
     if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
     else box.removeAttribute("tabindex");
-  }).observe(box);
+  });
+  for (const each of [box, ...box.children]) observer.observe(each);
 }
 
 document.querySelector("#problems")?.focus();

@@ -49,6 +49,11 @@ def said(message: str) -> str:
 
 
 @register.filter
+def citation(source: object) -> str:
+    return languages.citation(source)
+
+
+@register.filter
 def absolute(path: str) -> str:
     return mail.absolute(path)
 

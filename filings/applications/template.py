@@ -7,7 +7,7 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_range_abs
 
-from core import exports, files
+from core import exports, files, languages
 from core.spreadsheets import Workbook
 from filings import visibility
 from filings.applications import lines
@@ -81,8 +81,14 @@ def write(
     book.close()
 
 
+def _flag(value: bool) -> str:
+    return (_("Yes") if value else _("No")).lower()
+
+
 def _exact(value: Any) -> Any:
     """A number with more digits than a spreadsheet keeps is written as text, so that it comes back whole."""
+    if isinstance(value, bool):
+        return _flag(value)
     if isinstance(value, Decimal) and len(value.normalize().as_tuple().digits) > _SPREADSHEET_DIGITS:
         return f"{value:f}"
     return value
@@ -91,7 +97,7 @@ def _exact(value: Any) -> Any:
 def _application(book: Workbook, frame: Frame, note: str) -> None:
     sheet, methodology = book.sheet("Application", widths=(22, 34, 80)), frame.methodology
     book.row(sheet, 0, [_(methodology.title)], "title")
-    book.row(sheet, 1, [methodology.law], "note")
+    book.row(sheet, 1, [languages.citation(methodology.law)], "note")
     fields: list[tuple[str, Any, str]] = [
         ("methodology", methodology.id, _("Do not change.")),
         ("calculation_year", frame.year, _("The base year is %(year)s.") % {"year": frame.base_year}),
@@ -146,7 +152,7 @@ def _figures(book: Workbook, frame: Frame, figures: Mapping[str, Decimal]) -> No
                 first=2,
             )
             if figure.unit is FLAG:
-                sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": ["yes", "no"]})
+                sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": [_flag(True), _flag(False)]})
 
 
 def _table(book: Workbook, table: Table, lists: "_Lists") -> Any:
@@ -161,7 +167,7 @@ def _table(book: Workbook, table: Table, lists: "_Lists") -> Any:
             # A warning, not a bar: the reader also takes names and the licensee's own mapped accounts.
             rule |= {"validate": "list", "source": lists.source(table, column.name), "error_type": "warning"}
         elif column.kind is Kind.FLAG:
-            rule |= {"validate": "list", "source": ["yes", "no"]}
+            rule |= {"validate": "list", "source": [_flag(True), _flag(False)]}
         sheet.data_validation(1, index, MOST_ROWS - 1, index, rule)
     return sheet
 

@@ -1,4 +1,7 @@
-"""Other words for columns and choices, in English and in model-translated Georgian."""
+"""Other words for columns and choices, in English and in model-translated Georgian.
+
+The headers of the Georgian template are among them, so that it can be read whatever the reader's language.
+"""
 
 import re
 import unicodedata
@@ -22,21 +25,23 @@ def _words(**entries: str) -> dict[str, list[str]]:
 
 HEADERS = _words(
     id="line id|line no|line number|ref|reference|asset id|asset no|inventory number|no|№|#|ნომერი|იდენტიფიკატორი|კოდი|"
-    "საინვენტარო ნომერი",
+    "საინვენტარო ნომერი|ჩანაწერის ID",
     description="name|details|narrative|აღწერა|აღწერილობა|დასახელება",
     name="description|asset|asset name|project|project name|დასახელება|სახელი|სახელწოდება|აღწერა",
     item="item code|cost item code|მუხლი|ხარჯის მუხლი|მუხლის კოდი",
     amount="sum|value|თანხა|ოდენობა|ღირებულება",
     year="წელი",
-    unit="level|voltage|voltage level|ერთეული|ძაბვა|ძაბვის საფეხური|ძაბვის დონე|საფეხური",
+    unit="level|voltage|voltage level|ერთეული|ძაბვა|ძაბვის საფეხური|ძაბვის დონე|საფეხური|ერთეული ან საფეხური",
     activity="საქმიანობა",
-    variable="ცვლადი|ცვლადი ხარჯი",
+    variable="ცვლადი|ცვლადი ხარჯი|ცვლადი დანახარჯი",
     confidential="კონფიდენციალური",
     class_="class code|კლასი|აქტივის კლასი|ჯგუფი",
     commissioned="commissioning date|date commissioned|in service date|ექსპლუატაციაში შესვლის თარიღი|"
     "ექსპლუატაციაში შესვლა|ექსპლუატაციაში მიღების თარიღი|ექსპლუატაციაში გაშვების თარიღი|თარიღი",
-    cost="historical cost|initial cost|ღირებულება|საწყისი ღირებულება|ისტორიული ღირებულება|ხარჯი",
-    third_party_cost="third party funding|third party|მესამე მხარის დაფინანსება|მესამე პირის დაფინანსება",
+    cost="historical cost|initial cost|ღირებულება|საწყისი ღირებულება|ისტორიული ღირებულება|ხარჯი|"
+    "დაკავშირებული დანახარჯი",
+    third_party_cost="third party funding|third party|მესამე მხარის დაფინანსება|მესამე პირის დაფინანსება|"
+    "მესამე მხარის მიერ დაფინანსებული",
     status="სტატუსი",
     retired="retirement year|ჩამოწერის წელი|გასვლის წელი",
     useful_life="life|სასარგებლო მომსახურების ვადა|სასარგებლო ვადა",
