@@ -80,7 +80,7 @@ def refresh(job: Job, docket_id: int) -> None:
         .exclude(state=Finding.State.WITHDRAWN)
         .exclude(verdict=Finding.Verdict.REASONABLE)
     )
-    outdated = list(found.exclude(effect__contains={"basis": basis}).values_list("pk", flat=True))
+    outdated = list(found.exclude(effect__contains={"basis": basis}).order_by("-id").values_list("pk", flat=True))
     if not outdated:
         return
     inputs = filed_inputs(version, parameters)

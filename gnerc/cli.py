@@ -28,6 +28,11 @@ def main() -> None:
         from gnerc.launcher.start import start
 
         sys.exit(start(sys.argv[2:]))
+    elif command == "calculate":
+        # It needs none of the site, which takes longer to load than a small calculation takes to run.
+        from gnerc.management.commands.calculate import Command
+
+        Command().run_from_argv(sys.argv)
     elif command in _NEED_THE_DATABASE and not {"-h", "--help"} & set(sys.argv):
         _with_database(command)
     else:

@@ -7,29 +7,11 @@ from io import BytesIO
 import openpyxl
 
 from core import pdf
-
-# Without this LibreOffice keeps the values that were saved, and a comparison would prove nothing.
-_ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
-<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load"><prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
-</oor:items>"""
+from tests.libreoffice import command
 
 
 def convert(paths, folder, ending="xlsx"):
-    profile = folder / "profile"
-    (profile / "user").mkdir(parents=True, exist_ok=True)
-    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-    command = [
-        "soffice",
-        f"-env:UserInstallation={profile.as_uri()}",
-        "--headless",
-        "--convert-to",
-        ending,
-        "--outdir",
-        folder / "out",
-        *paths,
-    ]
-    subprocess.run(command, check=True, capture_output=True, timeout=1200)
+    subprocess.run(command(paths, folder, ending), check=True, capture_output=True, timeout=1200)
     return [folder / "out" / f"{path.stem}.{ending}" for path in paths]
 
 

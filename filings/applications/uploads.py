@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from core import files, jobs
 from core.access import Refused
+from core.memory import without_collection
 from core.models import Job, StoredFile, User
 from filings.applications import drafts, ledgers
 from filings.intake.options import Options
@@ -116,6 +117,7 @@ def examine(
     return document, document.tables, document.problems
 
 
+@without_collection()
 def read(job: Job, upload_id: str) -> None:
     upload = (
         Upload.objects.filter(pk=upload_id, state=Upload.State.READING).select_related("version__application").first()

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +21,7 @@ from rulebook.text import gettext as _
 
 MOST_PROBLEMS = 10_000
 LONGEST_ID, LONGEST_TEXT = 100, 2000
+_REPEATING = (Kind.DATE, Kind.YEAR, Kind.FLAG, Kind.CHOICE)
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _ERROR_VALUE = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 
@@ -50,15 +52,26 @@ class CellReader:
         self, column: Column, cells: Sequence[Cell], numbers: Sequence[int], dates: Sequence[Any] = ()
     ) -> list[Any]:
         """The typed values; None for a blank cell and for one that is reported. Asset classes need their dates."""
-        if column.name != "class":
-            return self._each(column, self.converter(column, cells), cells, numbers)
+        if column.name == "class":
+            return self._classes(column, cells, numbers, dates)
+        if column.kind in (Kind.ID, Kind.TEXT) and _is_plain_text(cells, _longest(column)):
+            return [cell or None for cell in cells]
+        convert = self.converter(column, cells)
+        with suppress(Unreadable):
+            if column.kind in _REPEATING:
+                return list(map({c: None if c == "" else convert(c) for c in set(cells)}.__getitem__, cells))
+            return [None if cell == "" else convert(cell) for cell in cells]
+        return self._each(column, convert, cells, numbers)
+
+    def _classes(
+        self, column: Column, cells: Sequence[Cell], numbers: Sequence[int], dates: Sequence[Any]
+    ) -> list[Any]:
         by_table = {
             table: self._choice(column, resolver)
             for table, resolver in choices.class_resolvers(self.frame, column).items()
         }
-        upcoming = iter(
-            [by_table[table_for(d) if d else TABLE_2019] for d, cell in zip(dates, cells, strict=True) if cell != ""]
-        )
+        by_date = {day: by_table[table_for(day) if day else TABLE_2019] for day in set(dates)}
+        upcoming = iter([by_date[day] for day, cell in zip(dates, cells, strict=True) if cell != ""])
         return self._each(column, lambda cell: next(upcoming)(cell), cells, numbers)
 
     def _each(
@@ -90,7 +103,7 @@ class CellReader:
             return _remembering(lambda cell: choices.read_flag(_text(cell, LONGEST_TEXT)))
         if column.kind is Kind.CHOICE:
             return self._choice(column, choices.Resolver(self.frame, column))
-        longest = LONGEST_ID if column.kind is Kind.ID else LONGEST_TEXT
+        longest = _longest(column)
         return lambda cell: _text(cell, longest)
 
     def _choice(self, column: Column, resolver: choices.Resolver) -> Callable[[Cell], Any]:
@@ -124,6 +137,18 @@ def _remembering(convert: Callable[[Cell], Any]) -> Callable[[Cell], Any]:
         return value
 
     return remembered
+
+
+def _longest(column: Column) -> int:
+    return LONGEST_ID if column.kind is Kind.ID else LONGEST_TEXT
+
+
+def _is_plain_text(cells: Sequence[Cell], longest: int) -> bool:
+    """Whether `_text` would give every one of these stripped cells back as it is."""
+    if set(map(type, cells)) != {str} or max(map(len, cells)) > longest:
+        return False
+    whole = " ".join(cells)
+    return not (_ERROR_VALUE.search(whole) or (not whole.isprintable() and _UNSTORABLE.search(whole)))
 
 
 def _text(cell: Cell, longest: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from filings.intake.cells import CellReader
@@ -24,9 +25,14 @@ def read_findings(
     frame: Frame, records: Any, tables: Mapping[str, Sequence[Row]]
 ) -> tuple[list[Finding], list[Problem]]:
     cells = CellReader(frame, sheet_of("findings", records), Header(0, 0, []), Options())
-    ids = {table: {row.get("id", "") for row in rows} for table, rows in tables.items() if records}
-    # A spreadsheet that takes an ID for a number drops its leading zeros.
-    unpadded = {table: {each.lstrip("0"): each for each in known} for table, known in ids.items()}
+    concerned = {text_of(cell_of(record.get("table"))) for record in records}
+    ids = {table: {row.get("id", "") for row in rows} for table, rows in tables.items() if table in concerned}
+
+    @cache
+    def unpadded(table: str) -> dict[str, str]:
+        """A spreadsheet that takes an ID for a number drops its leading zeros."""
+        return {each.lstrip("0"): each for each in ids[table]}
+
     findings = []
     for number, record in enumerate(records, 1):
         given = {
@@ -37,8 +43,8 @@ def read_findings(
             remedy = _("Its table is one of: %(tables)s.") % {"tables": ", ".join((FIGURES, *frame.methodology.tables))}
             cells.report("bad_finding", _("A finding needs a table, an ID and a ground."), remedy, "", number)
             continue
-        if table in ids and line not in ids[table] and len(unpadded[table]) == len(ids[table]):
-            line = unpadded[table].get(line.lstrip("0"), line)
+        if table in ids and line not in ids[table] and len(unpadded(table)) == len(ids[table]):
+            line = unpadded(table).get(line.lstrip("0"), line)
         findings.append(Finding(table, line, ground, _changes(cells, table, line, given, number)))
     return findings, [replace(problem, part="findings") for problem in cells.problems]
 

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from rapidfuzz import fuzz
 
@@ -51,9 +52,14 @@ def fill_merges(sheet: Sheet, columns: Collection[int] | None, first: int, last:
 def _rank(title: str, column: Column) -> int:
     """2 for the column's own name, 1 for another word for it, 0 for neither."""
     forms = {normal(title), normal(_UNIT_SUFFIX.sub("", title)), title} - {""}
-    if forms & {normal(column.name), normal(column.label), normal(_(column.label))}:
+    if forms & _forms(column.name, column.label, _(column.label)):
         return 2
-    return 1 if forms & {normal(word) or word for word in HEADERS.get(column.name, ())} else 0
+    return 1 if forms & _forms(*HEADERS.get(column.name, ())) else 0
+
+
+@cache
+def _forms(*words: str) -> frozenset[str]:
+    return frozenset(normal(word) or word for word in words)
 
 
 def _titles(sheet: Sheet, index: int) -> list[str]:

@@ -65,6 +65,8 @@ def read_number(cell: Cell, mark: str = "", percent_is: int | None = None) -> De
     """`percent_is` is the value of 100% in the cell's unit; without it, a percentage is refused."""
     if isinstance(cell, str) and _PLAIN.fullmatch(cell):
         return Decimal(cell)
+    if isinstance(cell, float) and 0.001 <= abs(cell) < 1e14:
+        return decimal_of(cell)
     value, is_percent = _value(cell, mark)
     if is_percent:
         if percent_is is None:

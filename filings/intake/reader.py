@@ -1,7 +1,7 @@
 """The reader's two doors: one table from a file, or a whole application."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
@@ -27,6 +27,10 @@ _FIELDS = (*FRAME_FIELDS, FIGURES, *TABLES, "findings", "template_version", "tit
 _SHEET_NAMES = {"costs": "ხარჯები", "assets": "აქტივები", "investments": "ინვესტიციები", "revenues": "შემოსავლები"}
 
 
+Opener = Callable[[bytes, str], Book | Json]
+"""A caller that takes several tables from one workbook can open it once."""
+
+
 @dataclass
 class Document:
     """An application as one file gives it. Its findings are still untyped."""
@@ -34,18 +38,20 @@ class Document:
     frame: Frame
     figures: figure_reader.Figures
     tables: dict[str, Reading] = field(default_factory=dict)
-    findings: Any = ()
+    findings: Any = field(default_factory=list)
 
     @property
     def problems(self) -> list[Problem]:
         return [*self.figures.problems, *(problem for reading in self.tables.values() for problem in reading.problems)]
 
 
-def read_table(frame: Frame, table: str, content: bytes, options: Options | None = None) -> Reading:
+def read_table(
+    frame: Frame, table: str, content: bytes, options: Options | None = None, opener: Opener = open_file
+) -> Reading:
     """Never raises for a bad file: its problems are in the reading."""
     options, names = options or Options(), []
     try:
-        source = open_file(content, options.code_page)
+        source = opener(content, options.code_page)
         if isinstance(source, Json):
             sheet = sheet_of(table, source.value.get(table) if isinstance(source.value, dict) else source.value)
         else:

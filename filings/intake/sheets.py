@@ -54,7 +54,7 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
 
     def add(self, number: int, cells: list[Cell]) -> None:
-        if cells.count("") < len(cells):
+        if any(cells) or cells.count("") < len(cells):
             self.rows.append(cells)
             self.numbers.append(number)
 
@@ -75,7 +75,8 @@ def column_letters(index: int) -> str:
 
 def decimal_of(number: float) -> Decimal:
     """A spreadsheet keeps 15 significant digits; anything after them is binary noise."""
-    return Decimal(plain(Decimal(f"{number:.15g}")))
+    text = f"{number:.15g}"
+    return Decimal(text if number and "e" not in text else plain(Decimal(text)))
 
 
 def text_of(cell: Cell) -> str:

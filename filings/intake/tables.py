@@ -2,8 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import compress, count
+from operator import itemgetter
 from typing import Any
 
 from filings.intake import totals
@@ -76,6 +79,18 @@ def _padded(row: list[Cell], width: int) -> list[Cell]:
     return row[:width] + [""] * (width - len(row))
 
 
+def _column(rows: Sequence[list[Cell]], position: int, narrowest: int) -> list[Cell]:
+    """With its text stripped."""
+    if position < narrowest:
+        cells = list(map(itemgetter(position), rows))
+    else:
+        cells = [row[position] if position < len(row) else "" for row in rows]
+    try:
+        return list(map(str.strip, cells))
+    except TypeError:
+        return [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+
+
 def _wrong_table(table: Table, sheet: Sheet, header: Header) -> list[Problem]:
     if sheet.from_json:
         return []
@@ -102,6 +117,8 @@ class _TableReader:
         self.positions = cells.header.positions
         self.numbers: list[int] = []
         self.columns: dict[str, list[Cell]] = {}
+        self.left_out: dict[int, Cell] = {}
+        """By row number, the amounts of the total rows that the user chose to leave out."""
 
     def run(self) -> list[Problem]:
         self._collect()
@@ -114,6 +131,8 @@ class _TableReader:
         if closing and not self.cells.failed:
             self._check_total(rows, closing)
         self._point_out_subtotals(rows, suspected)
+        if self.left_out and not self.cells.failed:
+            self._check_left_out(rows)
         self.reading.rows = rows
         self.reading.unknown = dict(self.cells.unknown)
         problems = sorted(self.cells.problems, key=lambda problem: problem.row or 0)
@@ -128,17 +147,17 @@ class _TableReader:
         repeatable = [p for n, p in self.positions.items() if self.table.by_name[n].kind not in (Kind.MONEY, Kind.ID)]
         fill_merges(sheet, repeatable, self.header.number + 1, sheet.numbers[-1])
         rows, self.numbers = sheet.rows[start:], sheet.numbers[start:]
-        for name, position in self.positions.items():
-            cells = [row[position] if position < len(row) else "" for row in rows]
-            self.columns[name] = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+        narrowest = min(map(len, rows), default=0)
+        self.columns = {name: _column(rows, position, narrowest) for name, position in self.positions.items()}
         blank = ("",) * len(self.columns)
         heading = tuple(
             cell.strip() if isinstance(cell, str) else cell
             for p in self.positions.values()
             for cell in _padded(sheet.rows[start - 1], p + 1)[p:]
         )
-        lines = list(zip(*self.columns.values(), strict=True))
-        dropped = {index for index, line in enumerate(lines) if line in (blank, heading)}
+        columns = list(self.columns.values())
+        starts_so = compress(count(), map({"", heading[0]}.__contains__, columns[0]))
+        dropped = {index for index in starts_so if tuple(cells[index] for cells in columns) in (blank, heading)}
         if sheet.delimited:
             dropped |= self._shifted(rows, dropped)
         self._drop(dropped)
@@ -197,6 +216,7 @@ class _TableReader:
         headings = [i for i, amount in enumerate(amounts) if amount == ""] if self.options.leave_out_headings else []
         if self.options.leave_out_totals:
             self._note_left_out(_("Total rows left out: %(rows)s."), inner)
+            self.left_out = {self.numbers[index]: amounts[index] for index in inner if amounts[index] != ""}
         for index in () if self.options.leave_out_totals else set(inner) - set(headings):
             message = _("This row is a subtotal. Adding it to the lines would count them twice.")
             remedy = _("Delete it, or choose to leave out total rows.")
@@ -225,10 +245,12 @@ class _TableReader:
         for name in self.cells.unknown:
             pairs = zip(reversed(self.columns[name]), reversed(captions), strict=False)
             self.reading.examples[name] = {text_of(cell): text_of(caption)[:120] for cell, caption in pairs}
-        return [
-            {k: v for k, v in zip(typed, values, strict=True) if v is not None}
-            for values in zip(*typed.values(), strict=True)
-        ]
+        rows: list[Row] = [{} for _number in self.numbers]
+        for name, values in typed.items():
+            for row, value in zip(rows, values, strict=True):
+                if value is not None:
+                    row[name] = value
+        return rows
 
     def _check_rows(self, rows: Sequence[Row]) -> None:
         for problem in row_problems(self.cells.frame, self.table.name, rows):
@@ -269,6 +291,22 @@ class _TableReader:
             message = _("Subtotals seem to be mixed with the lines, in rows %(rows)s.") % {"rows": _listed(numbers)}
             remedy = _("Take them out, or the same money is counted twice. If they are ordinary lines, say so.")
             self.cells.report("mixed_subtotals", message, remedy, self.table.amount, numbers[0], is_warning=True)
+
+    def _check_left_out(self, rows: Sequence[Row]) -> None:
+        """Where a total is not the sum of the lines beside it, those may hold subtotals that no word gives away."""
+        name, stated = self.table.amount, {}
+        convert = self.cells.converter(self.table.by_name[name], [*self.columns[name], *self.left_out.values()])
+        for number, cell in self.left_out.items():
+            with suppress(Unreadable):
+                stated[number] = convert(cell)
+        if numbers := totals.unmatched(stated, {row["row"]: row.get(name, Decimal(0)) for row in rows}):
+            message = _(
+                "The totals in rows %(rows)s are not the sum of the lines beside them, so subtotals may remain."
+            )
+            remedy = _("Take them out, or the same money is counted twice. If they are ordinary lines, say so.")
+            self.cells.report(
+                "mixed_subtotals", message % {"rows": _listed(numbers)}, remedy, name, numbers[0], is_warning=True
+            )
 
     def _misplaced(self, rows: Sequence[Row]) -> list[Problem]:
         """The register and the plan have the same columns; their dates tell them apart."""

@@ -1,6 +1,7 @@
 """Rows that add up other rows. They are checked or pointed out, and never added to the lines."""
 
-from collections.abc import Sequence
+from bisect import bisect
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import accumulate
 
@@ -43,3 +44,14 @@ def sums_of_neighbours(amounts: Sequence[Decimal]) -> list[int]:
             if 2 <= after <= _WIDEST_GROUP or 2 <= before <= _WIDEST_GROUP or 2 <= before == index:
                 found.append(index)
     return found if sum(abs(amounts[index]) for index in found) * 10 >= sum(map(abs, amounts)) else []
+
+
+def unmatched(stated: Mapping[int, Decimal], lines: Mapping[int, Decimal]) -> list[int]:
+    """The totals that equal neither a run of lines just above them nor one just below. Both are by row number."""
+    numbers, running = list(lines), [Decimal(0), *accumulate(lines.values())]
+    reached = {round(value, 2) for value in running}
+    return [
+        number
+        for number, total in stated.items()
+        if reached.isdisjoint(round(running[bisect(numbers, number)] + step, 2) for step in (total, -total))
+    ]

@@ -19,6 +19,14 @@ from gnerc.launcher.processes import LaunchError, Process
 from gnerc.launcher.services import services
 
 HOST = "127.0.0.1"
+WEB_OPTIONS = (
+    "--workers=2",
+    "--threads=8",
+    "--preload",
+    "--timeout=120",
+    "--graceful-timeout=3",
+    "--no-control-socket",
+)
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -79,7 +87,7 @@ def _run(data: Path, port: int, demo: bool) -> None:
         stack.callback(_stop, processes)
         for process in processes:
             process.start()
-        processes[0].wait_until(lambda: _healthy(port))
+        processes[0].wait_until(lambda: is_healthy(port))
         print(f"The site is at {address}/\nLogs are in {data / 'logs'}. Press Ctrl-C to stop.", flush=True)
         while True:
             time.sleep(2)
@@ -133,17 +141,7 @@ def _processes(data: Path, runtime: Path, port: int, environment: dict[str, str]
     celery = ["celery", "--app=gnerc.worker", "--quiet"]
     worker = [*celery, "worker", "--without-gossip", "--without-mingle", "--without-heartbeat"]
     commands = {
-        "web": [
-            "gunicorn",
-            "gnerc.wsgi",
-            f"--bind={HOST}:{port}",
-            "--workers=2",
-            "--threads=8",
-            "--preload",
-            "--timeout=120",
-            "--graceful-timeout=3",
-            "--no-control-socket",
-        ],
+        "web": ["gunicorn", "gnerc.wsgi", f"--bind={HOST}:{port}", *WEB_OPTIONS],
         "worker": [*worker, "--queues=quick", "--concurrency=2", "--hostname=quick@%h"],
         "file-worker": [*worker, "--queues=files", "--concurrency=2", "--hostname=files@%h"],
         "beat": [*celery, "beat", f"--schedule={runtime / 'schedule'}"],
@@ -161,7 +159,7 @@ def _stop(processes: Sequence[Process]) -> None:
         process.stop(4)
 
 
-def _healthy(port: int) -> bool:
+def is_healthy(port: int) -> bool:
     connection = HTTPConnection(HOST, port, timeout=10)
     try:
         connection.request("GET", "/healthz")

@@ -3,6 +3,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from core.caching import while_unchanged
 from filings import visibility
 from filings.models import Hearing, Stage
 from tariffs import determinations
@@ -10,6 +11,7 @@ from tariffs import determinations
 SHOWN = 6
 
 
+@while_unchanged
 def home(request: HttpRequest) -> HttpResponse:
     public = AnonymousUser()
     context = {

@@ -1,9 +1,10 @@
 """How each table is worked: what a row supplies, which formulas run on it, and which group it is summed in."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from functools import lru_cache
+from operator import methodcaller
 from typing import Any, TypeAlias
 
 from rulebook.application import Row
@@ -43,12 +44,32 @@ class Layout:
     inputs: Mapping[str, Input]
     formulas: tuple[Node, ...]
     summed: tuple[str, ...]
+    kind_of: Callable[[Row], Hashable] | None = None
+    """Rows of one kind differ only in money: every other input and formula has the same value for them."""
 
     def columns(self, rows: Sequence[Row], formulas: Sequence[Node] = ()) -> dict[str, Sequence[Any]]:
         """Inputs and formulas for these rows. A stored run passes the formulas that it was made with."""
         columns: dict[str, Sequence[Any]] = {name: list(map(each.read, rows)) for name, each in self.inputs.items()}
         with localcontext(WORKING):
             for formula in formulas or self.formulas:
+                columns[formula.key] = evaluate_column(formula.tree, columns, len(rows))
+        return columns
+
+    def money_columns(self, rows: Sequence[Row]) -> dict[str, Sequence[Any]]:
+        """The same values as `columns` gives, but ages and rates are worked out once for each kind of row."""
+        if self.kind_of is None:
+            return self.columns(rows)
+        kinds = list(map(self.kind_of, rows))
+        examples = dict(zip(kinds, rows, strict=True))
+        positions = list(map({kind: index for index, kind in enumerate(examples)}.__getitem__, kinds))
+        shared = self.columns(list(examples.values()), [each for each in self.formulas if each.unit is not GEL])
+        columns: dict[str, Sequence[Any]] = {
+            name: list(map(each.read, rows)) for name, each in self.inputs.items() if each.unit is GEL
+        }
+        with localcontext(WORKING):
+            for formula in (each for each in self.formulas if each.unit is GEL):
+                for key in {key for key, _symbol in formula.inputs()} - columns.keys():
+                    columns[key] = list(map(shared[key].__getitem__, positions))
                 columns[formula.key] = evaluate_column(formula.tree, columns, len(rows))
         return columns
 
@@ -61,7 +82,7 @@ def layout(frame: Frame, table: str) -> Layout:
 
 
 def _cell(name: str) -> Callable[[Row], Any]:
-    return lambda row: row.get(name)
+    return methodcaller("get", name)
 
 
 def _formula(frame: Frame, rule: Rule, *arguments: Argument, year: int | None = None) -> Node:
@@ -167,6 +188,11 @@ def _assets(frame: Frame, table: str) -> Layout:
             YES if row.get("third_party_cost") else NO,
         )
 
+    def kind_of(row: Row) -> Hashable:
+        start, stated = row["commissioned"], row.get("accumulated_depreciation")
+        share = None if stated is None else (stated, row["cost"])
+        return row["class"], start.year, start.month, row.get("retired"), row.get("useful_life"), share
+
     def month(row: Row) -> Decimal:
         start = row["commissioned"]
         return Decimal(12 if at_year_end and start.year == frame.year else start.month)
@@ -210,4 +236,5 @@ def _assets(frame: Frame, table: str) -> Layout:
         inputs,
         tuple(formulas),
         ("cost", *(formula.key for formula in formulas if formula.unit is GEL)),
+        kind_of,
     )

@@ -65,7 +65,7 @@ def summarise(frame: Frame, table: str, rows: Iterable[Row]) -> Summary:
     for group, its_rows in members.items():
         sums = dict.fromkeys(plan.summed, Decimal(0))
         for start in range(0, len(its_rows), _BATCH):
-            columns = plan.columns(its_rows[start : start + _BATCH])
+            columns = plan.money_columns(its_rows[start : start + _BATCH])
             with localcontext(EXACT):
                 sums = {name: sum(columns[name], sums[name]) for name in plan.summed}
         groups[group] = {ROWS: Decimal(len(its_rows)), **sums}

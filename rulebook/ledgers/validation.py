@@ -1,6 +1,8 @@
 """What the law and arithmetic require of typed rows and of the findings on them."""
 
 from collections.abc import Iterable, Iterator
+from itertools import repeat
+from operator import contains
 from typing import Any
 
 from rulebook.application import FIGURES, Application, Row
@@ -14,13 +16,22 @@ Fault = tuple[str, str, str, str]
 """The column, a code, the message and the remedy."""
 
 
+_PARTICULARS = frozenset(("third_party_cost", "accumulated_depreciation", "allowed", "useful_life", "retired"))
+"""Most assets have none of these, and so nothing more to check."""
+
+
 def row_problems(frame: Frame, table: str, rows: Iterable[Row]) -> Iterator[Problem]:
     declared = TABLES[table].by_name.values()
     required = [column.name for column in declared if column.required]
     choices = {column.name: column.choices(frame) for column in declared if column.kind is Kind.CHOICE}
     seen: dict[str, Any] = {}
+    rows = list(rows)
+    has_bad_cells = not (
+        all(all(map(contains, rows, repeat(name))) for name in required)
+        and all({*map(dict.get, rows, repeat(name))} <= {None, *codes} for name, codes in choices.items())
+    )
     for row in rows:
-        faults = list(_cell_faults(row, required, choices))
+        faults = list(_cell_faults(row, required, choices)) if has_bad_cells else []
         if not faults and table in (ASSETS, INVESTMENTS):
             faults += _asset_faults(frame, row)
         if not faults and table == REVENUES:
@@ -67,6 +78,8 @@ def _asset_faults(frame: Frame, row: Row) -> Iterator[Fault]:
         message = _("Class %(code)s is not in the table for assets commissioned in %(year)s (%(source)s).")
         values = {"code": row["class"], "year": commissioned.year, "source": table.source}
         yield "class", "class_for_date", message % values, _("Use that table's row number, or correct the date.")
+    if row["cost"] >= 0 and _PARTICULARS.isdisjoint(row):
+        return
     yield from _negative(row, "cost", "third_party_cost", "accumulated_depreciation", "allowed")
     for name in ("third_party_cost", "accumulated_depreciation"):
         if row.get(name, 0) > row["cost"] >= 0:
@@ -82,7 +95,8 @@ def _asset_faults(frame: Frame, row: Row) -> Iterator[Fault]:
 
 
 def finding_problems(application: Application) -> Iterator[Problem]:
-    ids = {table: {row["id"] for row in rows} for table, rows in application.tables.items() if application.findings}
+    concerned = {finding.table for finding in application.findings}
+    ids = {table: {row["id"] for row in rows} for table, rows in application.tables.items() if table in concerned}
     for number, finding in enumerate(application.findings, 1):
         if finding.table == FIGURES:
             exists, changeable = application.frame.slot(finding.id) is not None, {"allowed"}

@@ -46,7 +46,9 @@ def test_it_takes_the_filled_template(tmp_path):
     read = cases.application(cases.changed(cases.case("ge2019-generation"), findings=[]))
     with (tmp_path / "filled.xlsx").open("wb") as target:
         template.write(target, read.frame, read.figures, read.tables)
-    got = json.loads(calculate(tmp_path / "filled.xlsx", "--json").stdout)["results"]
+    done = calculate(tmp_path / "filled.xlsx", "--json")
+    assert not done.returncode, done.stderr
+    got = json.loads(done.stdout)["results"]
     assert {key: Decimal(got[key]) for key in cases.expected("ge2019-generation", "as_filed")} == cases.expected(
         "ge2019-generation", "as_filed"
     )

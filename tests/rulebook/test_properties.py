@@ -1,11 +1,15 @@
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from rulebook.calculation import calculate, inputs_of
+from rulebook.ledgers.layouts import layout
 from rulebook.ledgers.summary import summarise
+from rulebook.methodologies import METHODOLOGIES
+from rulebook.methodology import Frame
 from tests import cases
 
 LEVELS = ("hv", "mv", "lv")
@@ -72,3 +76,31 @@ def test_sums_of_parts_are_exactly_the_sum_of_the_whole(cut):
     assets = list(CASE.tables["assets"])
     parts = summarise(CASE.frame, "assets", assets[:cut]) + summarise(CASE.frame, "assets", assets[cut:])
     assert parts == summarise(CASE.frame, "assets", assets)
+
+
+@given(
+    st.lists(
+        st.fixed_dictionaries(
+            {
+                "class": st.sampled_from(["land", "10", "11"]),
+                "commissioned": st.sampled_from(
+                    [date(y, m, d) for y in (2013, 2018) for m, d in ((1, 1), (1, 9), (12, 31))]
+                ),
+                "cost": st.integers(0, 3).map(lambda n: Decimal(n * 1000)),
+            },
+            optional={
+                "accumulated_depreciation": st.sampled_from([Decimal(0), Decimal(700)]),
+                "third_party_cost": st.just(Decimal(300)),
+                "allowed": st.just(Decimal(500)),
+                "useful_life": st.just(Decimal(7)),
+                "retired": st.just(2021),
+            },
+        ),
+        min_size=30,
+        max_size=60,
+    )
+)
+def test_sharing_ages_and_rates_between_rows_changes_no_amount(assets):
+    plan = layout(Frame(METHODOLOGIES["ge2019-distribution"], 2020, 3), "assets")
+    shared, one_by_one = plan.money_columns(assets), plan.columns(assets)
+    assert [shared[name] for name in plan.summed] == [one_by_one[name] for name in plan.summed]

@@ -122,12 +122,15 @@ class Workbook:
             self.archive.parse(_STRINGS, reader.start, reader.end, reader.text)
         return reader.strings
 
+    @cached_property
+    def quick(self) -> CalamineWorkbook:
+        return CalamineWorkbook.from_filelike(BytesIO(self.archive.content))
+
     def load(self, name: str) -> Sheet:
         sheet = Sheet(name, epoch=self.epoch)
         scan = self._scan(self.paths[name], sheet)
         if scan.plain and scan.cells >= QUICK_FROM_CELLS and scan.last_row <= 2 * scan.rows:
-            quick = CalamineWorkbook.from_filelike(BytesIO(self.archive.content)).get_sheet_by_name(name)
-            for number, cells in enumerate(quick.to_python(skip_empty_area=False), 1):
+            for number, cells in enumerate(self.quick.get_sheet_by_name(name).to_python(skip_empty_area=False), 1):
                 sheet.add(number, cells)
         else:
             reader = _SheetReader(self, sheet)

@@ -2,15 +2,18 @@ import json
 import sys
 from argparse import ArgumentParser
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import django
 from django.core.management.base import BaseCommand, CommandError
 
+from core.memory import without_collection
 from filings.intake.dates import DAY_FIRST, MONTH_FIRST
 from filings.intake.findings import read_findings
 from filings.intake.formats.encodings import CODE_PAGES
-from filings.intake.opening import check_length
+from filings.intake.opening import check_length, open_file
 from filings.intake.options import Options
 from filings.intake.reader import Document, no_such_table, read_application, read_table
 from rulebook import plausibility
@@ -20,7 +23,6 @@ from rulebook.engine.graph import Graph
 from rulebook.ledgers.tables import TABLES
 from rulebook.problems import InvalidInput, Problem, raise_errors
 from rulebook.text import grouped
-from tariffs.workbook import live
 
 MOST_LISTED = 200
 
@@ -44,6 +46,7 @@ class Command(BaseCommand):
         )
         parser.add_argument("--code-page", choices=CODE_PAGES, default="", help="for a file that is not in Unicode")
 
+    @without_collection()
     def handle(self, *args: Any, **options: Any) -> None:
         try:
             document = _read(options)
@@ -81,10 +84,11 @@ def _read(options: dict[str, Any]) -> Document:
         decimal_mark=options["decimal_mark"], date_order=options["date_order"], code_page=options["code_page"]
     )
     document = read_application(_content(options["file"]), options=answers)
+    opener = lru_cache(maxsize=1)(open_file)
     for table in (table for table in TABLES if options[table]):
         if table not in document.frame.methodology.tables:
             raise InvalidInput([no_such_table(table)])
-        reading = document.tables[table] = read_table(document.frame, table, _content(options[table]), answers)
+        reading = document.tables[table] = read_table(document.frame, table, _content(options[table]), answers, opener)
         reading.problems = [replace(problem, part=f"{table} ({options[table].name})") for problem in reading.problems]
     return document
 
@@ -112,6 +116,9 @@ def _absent_tables(document: Document) -> list[Problem]:
 
 
 def _write_workbook(path: Path, application: Application, inputs: Inputs, graph: Graph, as_filed: bool) -> None:
+    django.setup()
+    from tariffs.workbook import live
+
     ledgers = {
         table: live.Ledger(audited_rows(table, application.tables.get(table, ()), application.findings))
         for table in inputs.frame.methodology.tables

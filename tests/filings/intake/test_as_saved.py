@@ -221,3 +221,11 @@ def test_rows_called_totals_are_pointed_out_and_can_be_left_out():
     assert [(p.code, p.row) for p in read(content).problems] == [("blank", 2), ("mixed_subtotals", 4)]
     reading = read(content, options=Options(leave_out_totals=True, leave_out_headings=True))
     assert ([row["id"] for row in reading.rows], reading.problems) == (["2", "4"], [])
+
+
+def test_subtotals_that_no_word_gives_away_are_found_by_the_total_that_was_left_out():
+    lines = "2,Costs,d.b,100\n3,Goods,d.b,100\n4,Cable,d.b,60\n5,Poles,d.b,45\n"
+    options = Options(leave_out_totals=True)
+    [warning] = read(f"id,description,item,amount\n1,Total,,105\n{lines}", options=options).problems
+    assert (warning.code, warning.cell, warning.is_warning) == ("mixed_subtotals", "D2", True)
+    assert not read(f"id,description,item,amount\n1,Total,,305\n{lines}", options=options).problems
