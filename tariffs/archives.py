@@ -66,7 +66,10 @@ def _proceeding(docket: Docket, reader: Visitor) -> Iterator[tuple[str, Part]]:
         yield f"comments/{each.comment.number}/{each.pk}-{each.file.name}", each.file
     yield "answers.json", comments.answer_table(docket)
     hearings = visibility.hearings(reader).filter(docket=docket)
-    yield "hearings.json", list(hearings.values("starts_at", "state", "venue", "agenda", "agenda_ka", "minutes"))
+    yield (
+        "hearings.json",
+        list(map(dict, hearings.values("starts_at", "state", "venue", "agenda", "agenda_ka", "minutes"))),
+    )
 
 
 def _version(version: Version, reader: Visitor, is_whole: bool) -> Iterator[tuple[str, Part]]:
