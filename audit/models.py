@@ -34,6 +34,7 @@ class Audit(models.Model):
         PLANNED = "planned", _("Planned")
         INITIATIVE = "initiative", _("Unplanned, on the Commission's initiative")
         REQUESTED = "requested", _("Unplanned, at the licensee's request")
+        COMPULSORY = "compulsory", _("Compulsory, after an annual report")
 
     class State(models.TextChoices):
         REQUESTED = "requested", _("Requested by the licensee")

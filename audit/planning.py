@@ -160,6 +160,16 @@ def ask_for_audit(*, actor: User, subject: str) -> Audit:
     return audit
 
 
+def open_compulsory(*, licensee: Licensee, subject: str) -> Audit:
+    """The law itself opens it (Annex 1, Art. 28(1); Annex 2, Art. 20(1)). Staff then set its dates and team."""
+    audit = Audit.objects.create(licensee=licensee, kind=Audit.Kind.COMPULSORY, subject=subject)
+    letters.tell_utility(
+        audit, gettext_lazy("The year's correction is 10% of tariff revenue or more, so it will be audited.")
+    )
+    events.record(None, "audit.opened_by_law", audit)
+    return audit
+
+
 @transaction.atomic
 def refuse_request(*, actor: User, audit: Audit, reason: str) -> None:
     require(actor, *access.ORGANISERS)

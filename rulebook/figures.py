@@ -30,7 +30,11 @@ class Section(Enum):
     FINANCE = N_("Inflation and working capital")
     SEPARATION = N_("Shared and common costs")
     PAST = N_("Corrections for past years")
+    CARRIED = N_("Corrections recovered or carried forward")
     YEARLY = N_("Yearly adjustments")
+    PLAN = N_("The plan and the tariffs in force")
+    ACTUALS = N_("Actual figures")
+    ADJUSTMENT = N_("The adjustment")
     PARAMETERS = N_("The Commission's parameters")
 
 

@@ -66,6 +66,8 @@ class Methodology:
     is_draft: bool = False
     is_short: bool = False
     """A short filing concerns the calculation year itself."""
+    adjusts: str = ""
+    """The methodology whose figures in force it changes. It takes that one's parameters."""
 
     @property
     def law(self) -> str:

@@ -13,6 +13,7 @@ from rulebook.law.texts import GENERATION, NETWORKS
 from rulebook.ledgers.layouts import YES, layout
 from rulebook.ledgers.summary import ROWS, Summary
 from rulebook.ledgers.tables import COSTS, OTHER, TABLES
+from rulebook.methodologies.lithuania import LOSS_CEILINGS
 from rulebook.methodology import Frame
 from rulebook.problems import Problem
 from rulebook.rules import working_capital
@@ -41,7 +42,7 @@ def warnings(inputs: Inputs, graph: Graph | None = None, earlier: Inputs | None 
     if COSTS in inputs.summaries:
         found += _cost_years(frame, inputs.summaries[COSTS])
     if graph:
-        found += _odd_results(graph)
+        found += [*_odd_results(graph), *_above_loss_ceiling(graph)]
     if earlier:
         found += _jumps(inputs, earlier, slots)
     return found
@@ -127,6 +128,20 @@ def _outside_period(frame: Frame, values: Mapping[str, Decimal], graph: Graph | 
         if key not in frame.slots and (slot := frame.slot(key)) and slot.year:
             message = _("“%(title)s” is not used: the calculation does not reach it.") % {"title": slot.title}
             yield _warning("unused_figure", key, message, _("Check its year."), found=values[key])
+
+
+def _above_loss_ceiling(graph: Graph) -> Iterator[Problem]:
+    for node in graph.nodes.values():
+        if node.rule == "excess_losses" and node.value:
+            share = graph.nodes[key_of("loss_share", node.place)]
+            message = _("“%(title)s” is %(share)s%%, above the ceiling of %(ceiling)s%% (%(source)s).") % {
+                "title": share.title,
+                "share": share.shown,
+                "ceiling": LOSS_CEILINGS[node.place],
+                "source": node.source,
+            }
+            remedy = _("Lower the losses, or explain that the networks' boundaries are now metered.")
+            yield _warning("loss_ceiling", key_of("loss_energy", node.place), message, remedy, found=share.shown)
 
 
 def _cost_years(frame: Frame, costs: Summary) -> Iterator[Problem]:

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone, translation
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from audit import reports
@@ -26,6 +27,7 @@ from tariffs.workbook import of_run
 DRAFTERS = (Role.CASE_OFFICER, Role.COMMISSIONER)
 DRAFTING_STAGES = (Stage.COMMENTS, Stage.REVIEW, Stage.HEARD, Stage.DECIDED)
 Outcome = Determination.Outcome
+RECORD_OBSTACLES = "cycles.agreement.obstacles"
 
 
 def published() -> QuerySet[Determination]:
@@ -146,6 +148,8 @@ def obstacles(act: Determination) -> Iterator[str]:
             )
         elif act.run.visibility != Visibility.PUBLIC:
             yield _("The calculation is not public yet.")
+    if act.run and not act.corrects:
+        yield from import_string(RECORD_OBSTACLES)(act)
     tally = Counter(act.votes.values_list("choice", flat=True))
     if tally.total() < settings.QUORUM:
         yield _("Votes needed for a quorum: %(quorum)s.") % {"quorum": settings.QUORUM}
@@ -181,8 +185,9 @@ def adopt(*, actor: User, act: Determination, seen: str | None = None) -> Determ
             act.content = content_of(act)
             act.number, act.adopted_at = f"D-{year}-{locks.next_number(f'determination {year}'):03}", timezone.now()
             act.save()
-            locks.hold(f"register of {docket.application.licensee_id}")
-            register.rebuild(docket.application.licensee)
+            for licensee in register.affected_by(docket.application.licensee):
+                locks.hold(f"register of {licensee.pk}")
+                register.rebuild(licensee)
             kind = Entry.Kind.ERRATUM if act.corrects else Entry.Kind.DETERMINATION
             entries.add(
                 docket, kind, act.reasoning, act.reasoning_ka, number=act.number, link=["determination", act.number]

@@ -134,6 +134,20 @@ class Vote(models.Model):
         )
 
 
+class Merger(models.Model):
+    """That one licensee's activity passes to another. The successor can itself be one of the merging licensees."""
+
+    predecessor = models.ForeignKey(Licensee, models.PROTECT, related_name="+")
+    successor = models.ForeignKey(Licensee, models.PROTECT, related_name="+")
+    methodology_id = models.CharField(max_length=60)
+    year = models.PositiveSmallIntegerField()
+    """The first that has the consolidated tariff."""
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["predecessor", "methodology_id", "year"], name="merge_once")]
+
+
 class Tariff(models.Model):
     """One line of the register. The register is laid out from the adopted acts, and is no record of its own."""
 
@@ -163,7 +177,7 @@ class Tariff(models.Model):
     def title(self) -> str:
         """A bare “Tariff” would not say for what, so the methodology's name stands in for it."""
         node, methodology = self.node, self.determination.docket.application.methodology
-        if node.rule != "tariff" or self.activity == "distribution":
+        if node.rule not in ("tariff", "corrected_tariff") or self.activity == "distribution":
             return node.undated_title
         return ", ".join(filter(None, (gettext(methodology.title), node.place_title)))
 

@@ -7,15 +7,19 @@ from decimal import Decimal
 
 from django.conf import settings
 from django.db.backends.postgresql.psycopg_any import DateRange, NumericRange
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from core import events
 from core.models import Licensee
 from rulebook.engine.graph import Node
 from rulebook.engine.units import TETRI_PER_KWH
 from rulebook.figures import key_of
+from rulebook.law.texts import LITHUANIA
+from rulebook.methodologies import FOLLOW_UPS
+from rulebook.methodologies.adjustments import MID_PERIOD
+from rulebook.methodologies.merger import MERGERS
 from rulebook.text import plain, rounded
-from tariffs.models import Determination, Tariff
+from tariffs.models import Determination, Merger, Tariff
 
 HOUSEHOLD = "end_user_tariff.lv"
 TYPICAL_KWH = 150
@@ -37,6 +41,8 @@ class _Span:
 
 def activity_of(methodology_id: str) -> str:
     """The same for every edition, so that a new edition's tariff replaces an old one's."""
+    if methodology_id in FOLLOW_UPS:
+        methodology_id = FOLLOW_UPS[methodology_id].adjusts
     name = methodology_id.partition("-")[2].removeprefix("draft-")
     return _ADJUSTS.get(name, name)
 
@@ -58,7 +64,8 @@ def laid_out(licensee: Licensee) -> list[Tariff]:
     acts = Determination.objects.filter(docket__application__licensee=licensee, corrects=None).exclude(adopted_at=None)
     spans: list[_Span] = []
     for act in map(standing, acts.select_related("docket__application", "run").defer("run__graph", "run__inputs")):
-        is_partial = act.docket.application.methodology.is_short
+        methodology = act.docket.application.methodology
+        is_partial = methodology.is_short or methodology in MID_PERIOD.values() or methodology.texts[0] is LITHUANIA
         for new in list(_spans(act)):
             kept = []
             for old in spans:
@@ -68,7 +75,29 @@ def laid_out(licensee: Licensee) -> list[Tariff]:
                 else:
                     kept.append(old)
             spans = [*kept, new]
-    return [_tariff(licensee, span) for span in spans]
+    for activity, day in _merged_away(licensee):
+        spans = [replace(span, stop=min(span.stop, day)) if span.activity == activity else span for span in spans]
+    return [_tariff(licensee, span) for span in spans if span.start < span.stop]
+
+
+def _merged_away(licensee: Licensee) -> Iterator[tuple[str, date]]:
+    """A licensee's tariffs end when its successor's consolidated tariff begins."""
+    for merger in Merger.objects.filter(predecessor=licensee).exclude(successor=licensee):
+        acts = Determination.objects.exclude(adopted_at=None).filter(
+            corrects=None,
+            docket__application__licensee=merger.successor_id,
+            docket__application__methodology_id=MERGERS[merger.methodology_id].id,
+            docket__application__year=merger.year - 1,
+        )
+        yield from (
+            (activity_of(merger.methodology_id), act.valid_from) for act in map(standing, acts) if act.valid_from
+        )
+
+
+def affected_by(licensee: Licensee) -> list[Licensee]:
+    """Those whose part of the register an act for this licensee can change."""
+    merged = Merger.objects.filter(successor=licensee).values("predecessor")
+    return list(Licensee.objects.filter(Q(pk=licensee.pk) | Q(pk__in=merged)).order_by("pk"))
 
 
 def standing(act: Determination) -> Determination:

@@ -28,7 +28,7 @@ def start_from_last(*, actor: User, version: Version) -> None:
         kept = {
             k: v
             for k, v in source.values.items()
-            if k in slots and (same_year or slots[k].figure.section is not Section.PAST)
+            if k in slots and (same_year or slots[k].figure.section not in (Section.PAST, Section.CARRIED))
         }
         origin = {"text": f"{source.application.docket}", "url": source.get_absolute_url()}
         drafts.put_figures(draft, kept, dict.fromkeys(kept, origin))

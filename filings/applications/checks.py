@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from core import jobs
 from core.models import Job, User
 from filings.applications import carrying_over
 from filings.applications.drafts import editing, stray_units
-from filings.applications.inputs import filed_inputs, last_filing
+from filings.applications.inputs import COPY_REGISTER, RECORD_PROBLEMS, filed_inputs, last_filing
 from filings.models import Ledger, Upload, Version
 from rulebook import plausibility
 from rulebook.calculation import evaluate
@@ -68,6 +69,9 @@ def review(version: Version) -> Review:
     earlier = last_filing(version)
     warnings = plausibility.warnings(inputs, graph, filed_inputs(earlier, []) if earlier else None)
     warnings += [Problem(**warning) for ledger in ledgers.values() for warning in ledger.warnings]
+    against_record = import_string(RECORD_PROBLEMS)(version, inputs, graph)
+    warnings += [problem for problem in against_record if problem.is_warning]
+    errors += [problem for problem in against_record if not problem.is_warning]
     return Review(
         [*errors, *(problem for problem in problems if problem.code != "missing_parameter")],
         [Query(each, version.explanations.get(warning_id(each), {}).get("answer", "")) for each in warnings],
@@ -78,7 +82,10 @@ def review(version: Version) -> Review:
 
 def pending_job(version: Version) -> Job | None:
     reading = version.uploads.filter(state=Upload.State.READING).exclude(job__state=Job.State.FAILED).last()
-    return reading.job if reading else jobs.latest(carrying_over.copy_tables, version_id=version.pk)
+    if reading:
+        return reading.job
+    copying = [jobs.latest(kind, version_id=version.pk) for kind in (carrying_over.copy_tables, COPY_REGISTER)]
+    return next((job for job in copying if job and job.is_pending), copying[0] or copying[1])
 
 
 def _still_reading(version: Version) -> Iterator[Problem]:

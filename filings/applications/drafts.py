@@ -28,7 +28,7 @@ AMENDABLE = (Stage.SUBMITTED, Stage.FLAWED, Stage.COMMENTS, Stage.REVIEW)
 
 
 def create(licensee: Licensee, methodology: Methodology, year: int, period_years: int | None) -> Version:
-    if methodology not in parameters.offered():
+    if (methodology.adjusts or methodology.id) not in {each.id for each in parameters.offered()}:
         raise Refused(_("This site does not offer that methodology."), field="methodology")
     frame = Frame(methodology, year, period_years or methodology.period[1])
     for problem in frame.problems():

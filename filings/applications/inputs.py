@@ -8,15 +8,23 @@ from core import jobs
 from filings.models import Application, Docket, ParameterSet, Version
 from rulebook.calculation import Inputs
 from rulebook.ledgers.summary import Summary
+from rulebook.rules.recovery import YEARS_BACK
 from rulebook.worksheet import Given, Worksheet
 
 RECALCULATE = "tariffs.runs.recalculate"
+# What the record of determinations and reports knows lies in a package above this one.
+TAKE_FROM_RECORD = "cycles.handover.take_at_start"
+COPY_REGISTER = "cycles.asset_register.copy"
+RECORD_PROBLEMS = "cycles.agreement.problems"
 
 
 def parameter_sets(application: Application) -> list[ParameterSet]:
     """Those for this licensee alone come first."""
-    sets = ParameterSet.objects.filter(replaced_at=None, methodology_ids__contains=[application.methodology_id])
-    sets = sets.filter(first_year__lte=application.year + application.period_years, last_year__gte=application.year - 4)
+    methodology_id = application.methodology.adjusts or application.methodology_id
+    sets = ParameterSet.objects.filter(replaced_at=None, methodology_ids__contains=[methodology_id])
+    sets = sets.filter(
+        first_year__lte=application.year + application.period_years, last_year__gte=application.year - YEARS_BACK
+    )
     own = sets.filter(Q(licensee=None) | Q(licensee=application.licensee_id))
     return list(own.order_by(F("licensee").asc(nulls_last=True), "id"))
 

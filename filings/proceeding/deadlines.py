@@ -9,6 +9,7 @@ from django.utils import timezone
 from filings.models import Docket, FilingDeadline, Flaw, Version
 from filings.proceeding.calendar import Calendar
 from rulebook.law.procedures import DAYS_BEFORE_EXPIRY, FilingDate, Period, Procedure
+from rulebook.methodologies.lithuania import CAP_SET
 
 
 def filing_date(version: Version, calendar: Calendar | None = None) -> date | None:
@@ -19,7 +20,9 @@ def filing_date(version: Version, calendar: Calendar | None = None) -> date | No
     if procedure.filing_date is FilingDate.BEFORE_EXPIRY:
         return (version.tariff_expires_on or date(of.year, 12, 31)) - timedelta(days=DAYS_BEFORE_EXPIRY)
     if procedure.filing_date is FilingDate.SEPTEMBER_1:
-        return date(of.year, 9, 1)
+        # A yearly recalculation is filed in the last year that already has its cap (Resolution 03-85, para. 46).
+        slots = (version.frame.slots.get(key) for key in version.figures if key.startswith(f"{CAP_SET.name}."))
+        return date(max([of.year, *(slot.year for slot in slots if slot and slot.year)]), 9, 1)
     if procedure.filing_date is FilingDate.SET_BY_STAFF:
         return (
             FilingDeadline.objects.filter(methodology_id=of.methodology_id, year=of.year)

@@ -11,6 +11,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -20,6 +21,7 @@ from core.models import LICENSEE_ROLES
 from core.pages import bound, form_page
 from filings import visibility
 from filings.applications import carrying_over, checks, drafts
+from filings.applications.inputs import TAKE_FROM_RECORD
 from filings.forms import FiguresForm, MethodologyField
 from filings.intake.reader import unit_names
 from filings.models import Version
@@ -63,6 +65,7 @@ def start(request: HttpRequest) -> HttpResponse:
         draft = drafts.start(actor=user, methodology=methodology, year=year, period_years=period_years)
         if from_last:
             carrying_over.start_from_last(actor=user, version=draft)
+        import_string(TAKE_FROM_RECORD)(actor=user, version=draft)
         return draft.get_absolute_url()
 
     return form_page(request, form, begin, title=_("Start an application"), trail=desk_trail(), submit=_("Start"))
@@ -251,6 +254,10 @@ def figures(request: HttpRequest, pk: int, section: str) -> HttpResponse:
         Section.PAST: _(
             "Leave this out if no earlier tariff is to be corrected. A planned figure and its actual go together."
         ),
+        Section.CARRIED: _(
+            "The site fills these in from your annual reports. Enter only what happened before it kept the record."
+        ),
+        Section.PLAN: _("These come from the record and must agree with it."),
         Section.SEPARATION: _(
             "Only what your tables need is required: the keys that split your common lines, and the revenues that split your shared ones."
         ),

@@ -1,10 +1,13 @@
 """Invented people who take each step of a proceeding."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache
 
+import time_machine
 from django.core.files.base import ContentFile
 from django.utils import timezone
 from django.utils.html import format_html
@@ -44,6 +47,12 @@ def person(email: str, name: str, role: Role, licensee: Licensee | None = None) 
     return user
 
 
+@contextmanager
+def on(moment: date | datetime) -> Iterator[None]:
+    with time_machine.travel((moment if isinstance(moment, datetime) else at_eleven(moment)).timestamp()):
+        yield
+
+
 def calculate() -> None:
     jobs.run_due(jobs.QUICK)
 
@@ -67,7 +76,8 @@ class Company:
         """A complete draft, ready for its signatory."""
         actor, methodology = self.preparer, METHODOLOGIES[sample.methodology]
         draft = drafts.start(actor=actor, methodology=methodology, year=sample.year)
-        drafts.set_details(actor=actor, version=draft, summary=sample.summary[0], summary_ka=sample.summary[1])
+        summary = {"summary": sample.summary[0], "summary_ka": sample.summary[1]}
+        drafts.set_details(actor=actor, version=draft, seen=None, discard=False, **summary, **sample.details)
         drafts.set_figures(
             actor=actor, version=draft, values={key: Decimal(value) for key, value in sample.figures.items()}
         )

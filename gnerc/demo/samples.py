@@ -55,6 +55,7 @@ class Sample:
     figures: dict[str, Any]
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     summary: tuple[str, str] = ("", "")
+    details: dict[str, Any] = field(default_factory=dict)
 
     def csv(self, table: str) -> bytes:
         rows, text = self.tables[table], StringIO()

@@ -1,11 +1,8 @@
 """The demo's dockets, dated relative to today."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 
-import time_machine
 from django.test import override_settings
 from django.utils import timezone
 
@@ -16,8 +13,8 @@ from filings import parameters
 from filings.applications import documents, drafts
 from filings.models import Docket, Version
 from filings.proceeding import comments, deadlines, steps
-from gnerc.demo import samples
-from gnerc.demo.cast import Commission, Company, at_eleven, paper, person
+from gnerc.demo import history, samples
+from gnerc.demo.cast import Commission, Company, on, paper, person
 from gnerc.demo.samples import SECRET, Sample
 from rulebook.law.parameters import fixed_by, look_up
 from rulebook.methodologies import METHODOLOGIES
@@ -28,12 +25,6 @@ _RATES = {
     "short_term_rate": "12", "time_value_rate": "12.93", "profit_rate": "2.5", "bond_yield": "4.3",
     "efficiency": "1.5", "efficiency.mv": "1.5", "efficiency.lv": "1.5",
 }  # fmt: skip
-
-
-@contextmanager
-def on(moment: date | datetime) -> Iterator[None]:
-    with time_machine.travel((moment if isinstance(moment, datetime) else at_eleven(moment)).timestamp()):
-        yield
 
 
 def load() -> list[User]:
@@ -72,12 +63,14 @@ class _Story:
 
     def tell(self) -> None:
         self.set_rates()
+        history.two_periods(self.commission)
         filed_long_ago = date(self.today.year - 3, 7, 1)
         self.publish_plans()
         self.to_hearing(self.valley, samples.distribution(filed_long_ago.year, 1, 0.93), filed_long_ago, adopt=True)
         self.unfinished()
         self.to_hearing(self.coast, samples.distribution(self.ago(95).year, 2, 0.6), self.ago(95), adopt=False)
         self.open_for_comment()
+        history.monthly_tariffs(self.commission, self.grid, self.trader)
         self.valley.draft(samples.normative_losses(self.today.year))
 
     def set_rates(self) -> None:

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 
 from audit import waiting as of_audits
 from core.access import require
-from core.models import Job, Licensee, Role, User
+from core.models import STAFF_ROLES, Job, Licensee, Role, User
 from core.pages import Link, Task
+from cycles import waiting as of_cycles
 from filings import visibility
 from filings.models.proceedings import CLOSED_STAGES
 from filings.proceeding import waiting as of_filings
@@ -20,6 +21,7 @@ from tariffs import waiting as of_tariffs
 
 def tasks_for(user: User, calendar: Calendar) -> list[Task]:
     found = [*of_filings.tasks_for(user, calendar), *of_audits.tasks_for(user), *of_tariffs.tasks_for(user, calendar)]
+    found += of_cycles.tasks_for(user, calendar)
     if user.role == Role.ADMINISTRATOR:
         if not Licensee.objects.exists():
             found.append(
@@ -34,6 +36,9 @@ def _tools(user: User) -> list[Link]:
     organisers, licensees = (Role.CASE_OFFICER, Role.COMMISSIONER), (Role.PREPARER, Role.SIGNATORY)
     tools = [
         (_("Start an application"), "start-application", licensees),
+        (_("Annual reports and corrections"), "cycles", (*licensees, *STAFF_ROLES)),
+        (_("Monthly generation tariffs"), "gas-sources", (*licensees, *organisers)),
+        (_("End-user tariffs that rest on old prices"), "stale-tariffs", STAFF_ROLES),
         (_("Ask for an audit"), "ask-for-audit", (Role.SIGNATORY,)),
         (_("The Commission's parameters"), "parameters", organisers),
         (_("Open an audit"), "open-audit", organisers),

@@ -63,6 +63,49 @@ RETURNED_PROFIT = N_(
     "Half of the profit between them is returned, and all of it above."
 )
 
+UNREASONABLE_EXCESS = N_(
+    "Spending above the plan is left out up to the amount that the audit struck from the application for that year. "
+    "The Commission can leave out more when it checks the report."
+)
+PART_OF_YEAR = N_("For part of a year, the plan is the year's plan in proportion to the months.")
+TARIFF_REVENUE = N_(
+    "The revenue to be received is the planned energy at the tariff in force, without the purchase price. The "
+    "correction is measured before time value, and both are rounded to the tetri."
+)
+RECOVERED_ONCE = N_(
+    "What earlier tariffs recovered of a year's correction is taken off before time value, because it carried its own."
+)
+BROUGHT_FORWARD = N_(
+    "A correction that is taken early, or that missed its own tariff year, goes into the first tariff year, with "
+    "time value from its own year on."
+)
+DEREGULATED_SHARE = N_("A deregulated unit's correction is split over the regulated units by their capacity.")
+ADJUSTMENT_SPREAD = N_(
+    "An adjustment applies from 1 January. The correction is spread equally over the period's remaining years, each "
+    "part with its time value, and every level's tariff moves by the same percentage."
+)
+PRICE_CHANGE = N_(
+    "The price in force is an average over the period, so it moves by the change in this year's forecast price. What "
+    "the change collects counts against the year's purchase correction."
+)
+SAMPLE_SHORTFALL = N_(
+    "A project that the expert values above its reported cost does not offset the shortfall of the others."
+)
+COMMERCIAL_LIMIT = N_(
+    "Commercial losses are the actual losses above the technical ones. The limit is 5% of the technical losses, as "
+    "in Art. 3(3)."
+)
+LOSS_DEVIATION = N_("The 10% is a share of the normative rate, not ten percentage points.")
+TRUE_UP = N_(
+    "The difference between the revenue reported for the year before last and the estimate then used is added to "
+    "last year's excess revenue, and bears interest with it."
+)
+ENERGY_RECEIVED = N_(
+    "The energy received into a network is what it delivers, exports and carries in transit, with its own use and "
+    "losses."
+)
+COMPARISON = N_("The law sets no such indicator. It is the year's allowed cost base, as the determination has it.")
+
 _ONLY_IN_2014 = (KEYS_IN_2014, FUEL_FORMULA_2014, PURCHASE_GAP_2014)
 
 

@@ -1,6 +1,9 @@
 """Every methodology that the product knows, by id."""
 
+from collections.abc import Iterator, Mapping
+
 from rulebook.methodologies import (
+    adjustments,
     distribution_2014,
     distribution_2019,
     draft_market_operator,
@@ -8,6 +11,7 @@ from rulebook.methodologies import (
     guaranteed_capacity,
     lithuania,
     market_operator,
+    merger,
     networks_2019,
     normative_losses,
     short_filings,
@@ -36,5 +40,23 @@ _ALL = (
     lithuania.TRANSMISSION,
     lithuania.DISTRIBUTION,
 )
-METHODOLOGIES: dict[str, Methodology] = {methodology.id: methodology for methodology in _ALL}
+_BY_ID = {methodology.id: methodology for methodology in _ALL}
+FOLLOW_UPS = {methodology.id: methodology for methodology in (*adjustments.ALL, *merger.ALL)}
+"""Filings that start from a determination, so nobody chooses them from a list."""
+
+
+class _Catalogue(Mapping[str, Methodology]):
+    """It lists the methodologies that an application can start under. By id, it finds the follow-ups too."""
+
+    def __getitem__(self, id: str) -> Methodology:
+        return _BY_ID.get(id) or FOLLOW_UPS[id]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_BY_ID)
+
+    def __len__(self) -> int:
+        return len(_BY_ID)
+
+
+METHODOLOGIES: Mapping[str, Methodology] = _Catalogue()
 FIGURE_NAMES = frozenset(figure.name for methodology in _ALL for figure in methodology.figures)

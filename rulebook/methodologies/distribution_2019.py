@@ -15,6 +15,7 @@ from rulebook.rules import (
     deductions,
     general,
     loss_correction,
+    recovery,
     revenue_cap,
     supply,
     working_capital,
@@ -62,6 +63,7 @@ METHODOLOGY = Methodology(
     (
         *revenue_cap.FIGURES,
         *supply.figures(revenue_cap.corrected_years),
+        *recovery.PURCHASES.asked(revenue_cap.corrected_years, recovery.RECENT_YEARS),
         supply.SEASONAL_INTEREST,
         revenue_cap.QUALITY,
         *working_capital.VAT_FIGURES,
@@ -76,6 +78,7 @@ METHODOLOGY = Methodology(
         asset_base,
         working_capital,
         corrections,
+        recovery,
         loss_correction,
         deductions,
         allocation,

@@ -17,6 +17,7 @@ from rulebook.rules import (
     corrections,
     deductions,
     general,
+    recovery,
     revenue_cap,
     working_capital,
 )
@@ -47,7 +48,7 @@ METHODOLOGY = Methodology(
     2019,
     (GENERATION, AUDIT_RULE),
     calculate,
-    (*revenue_cap.FIGURES, allocation.CAPACITY),
+    (*revenue_cap.FIGURES, recovery.DEREGULATED, allocation.CAPACITY),
     (
         general,
         sys.modules[__name__],
@@ -56,6 +57,7 @@ METHODOLOGY = Methodology(
         asset_base,
         working_capital,
         corrections,
+        recovery,
         deductions,
         allocation,
         row_rules,

@@ -10,7 +10,7 @@ from rulebook.figures import Figure, Section, tariff_years, units
 from rulebook.law import readings
 from rulebook.law.texts import CAPACITY, OTHERS_2014
 from rulebook.ledgers.layouts import NO, YES
-from rulebook.rules import allocation, capital, corrections, cost_plus, fuel, general
+from rulebook.rules import allocation, capital, corrections, cost_plus, fuel, general, recovery
 from rulebook.rules.cost_plus import lines_of
 from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Key, Scope, Topic
@@ -66,8 +66,8 @@ def capacity_fee(fixed: Q, K: Q, N: Q) -> Q:
 
 
 @rule(N_("Fuel correction with time value"), GEL, CAPACITY("18(2)"), OTHERS_2014("15(9) and (10)"))
-def fuel_correction(cFC: Q, rd: Sequence[Q]) -> Q:
-    return corrections.with_time_value(cFC, rd)
+def fuel_correction(cFC: Q, rd: Sequence[Q], brought: Sequence[Q]) -> Q:
+    return corrections.with_time_value(cFC, rd) + total(brought)
 
 
 @rule(N_("Generation tariff"), TETRI_PER_KWH, CAPACITY("14¹(6)"), OTHERS_2014("15(8)"), key="tariff", published=True)
@@ -92,9 +92,17 @@ def _unit(year: Scope) -> str:
     if not current or year.has(CAPACITY_SHARE):
         first = frame.year if current else frame.base_year
         gap = fuel.extra_cost(year.during(first)) if fuel.any_given(year.during(first)) else None
-        correction = year.result(fuel_correction, gap, corrections.rates(year, first, frame.year))
+        left, rates = recovery.left(year.during(first), recovery.FUEL, gap), corrections.rates(year, first, frame.year)
+        correction = year.result(fuel_correction, left, rates, recovery.brought(year, recovery.FUEL))
         undated.result(source_tariff, variable, correction, fixed, share, year[general.ENERGY])
     return rcb
+
+
+def fuel_lines(year: Scope) -> list[Key]:
+    """The fuel among the operating costs of a 2019 tariff year."""
+    frame = year.frame
+    before, now, added = (lines_of(year, y, _FUEL, fuel=YES) for y in (frame.base_year, frame.year, frame.years[0]))
+    return [year.step(latest_fuel, now, now, before, topic=_FUEL) if now else before, added]
 
 
 def _lines(year: Scope, whole: Topic, of_fuel: Topic, of_rest: Topic, **match: str) -> list[Key]:
@@ -122,6 +130,7 @@ OF_2019 = cost_plus.methodology(
         *cost_plus.VOLUME_FIGURES,
         cost_plus.TIME_VALUE_2019,
         *fuel.figures(cost_plus.THIS_YEAR),
+        *recovery.FUEL.asked(cost_plus.THIS_YEAR, cost_plus.TEST_YEAR),
         allocation.CAPACITY,
     ),
     _MODULES,

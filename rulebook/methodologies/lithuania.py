@@ -16,7 +16,7 @@ from rulebook.rules.general import ENERGY
 from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Key, Scope
 
-_LATER, _EARLIER, _OPTIONAL = relative(2, 3), relative(1, 2), Need.OPTIONAL
+_EARLIER, _OPTIONAL = relative(0, 2), Need.OPTIONAL
 _COSTS, _YEARLY = Section.COSTS, Section.YEARLY
 
 ASSET_VALUE = Figure("asset_value", N_("Value of the assets"), LTL, _COSTS, POSITIVE, levels)
@@ -48,18 +48,58 @@ CPI = Figure(
 EFFICIENCY = Figure(
     "efficiency", N_("Efficiency coefficient"), PERCENT, Section.PARAMETERS, CHANGE, levels, tariff_years
 )
-LASTING = Figure("lasting_cost_change", N_("Lasting change in costs"), LTL, _YEARLY, ANY, levels, _LATER, _OPTIONAL)
-ONE_OFF = Figure("one_off_cost_change", N_("One-off change in costs"), LTL, _YEARLY, ANY, levels, _LATER, _OPTIONAL)
-EARNED = Figure(
-    "earned_profit_rate", N_("Profit rate of the last two years"), PERCENT, _YEARLY, ANY, None, _LATER, _OPTIONAL
+LASTING = Figure(
+    "lasting_cost_change", N_("Lasting change in costs"), LTL, _YEARLY, ANY, levels, tariff_years, _OPTIONAL
 )
-QUALITY = Figure("quality_coefficient", N_("Quality coefficient"), RATIO, _YEARLY, years=_LATER, default=1)
-ACTUAL_REVENUE = Figure("actual_revenue", N_("Actual revenue"), LTL, _YEARLY, per=levels, years=_EARLIER)
+ONE_OFF = Figure(
+    "one_off_cost_change", N_("One-off change in costs"), LTL, _YEARLY, ANY, levels, tariff_years, _OPTIONAL
+)
+EARNED = Figure(
+    "earned_profit_rate", N_("Profit rate of the last two years"), PERCENT, _YEARLY, ANY, None, tariff_years, _OPTIONAL
+)
+QUALITY = Figure("quality_coefficient", N_("Quality coefficient"), RATIO, _YEARLY, years=tariff_years, default=1)
+ACTUAL_REVENUE = Figure(
+    "actual_revenue",
+    N_("Actual revenue"),
+    LTL,
+    _YEARLY,
+    per=levels,
+    years=relative(-1, 2),
+    help=N_("For a year that has not ended, the estimate. It is needed from the second cap on."),
+)
+REPORTED_REVENUE = Figure(
+    "reported_revenue",
+    N_("Revenue finally reported"),
+    LTL,
+    _YEARLY,
+    per=levels,
+    years=relative(-1, 1),
+    need=_OPTIONAL,
+    help=N_("Where it differs from the estimate that an earlier cap used."),
+)
+CAP_SET = Figure(
+    "cap_set",
+    N_("Price cap already set"),
+    LTL_PER_KWH,
+    _YEARLY,
+    per=levels,
+    years=_EARLIER,
+    need=_OPTIONAL,
+    help=N_("A cap for the calculation year makes this a later regulatory period."),
+)
+PREVIOUS_ENERGY = Figure(
+    "previous_energy", N_("Energy in the last year of the period before"), KWH, _YEARLY, POSITIVE, levels
+)
+PREVIOUS_VOLUME = Figure(
+    "previous_volume_coefficient", N_("Coefficient of energy volume in that year"), RATIO, _YEARLY, POSITIVE, levels
+)
+LOSS_CEILINGS = {"": Decimal("3.3"), "mv": Decimal("7.4"), "lv": Decimal("9.3")}
+"""In percent of the energy received, by level; transmission has no level."""
 APPLIED_PRICE = Figure(
     "applied_price", N_("Price applied"), LTL_PER_KWH, _YEARLY, per=levels, years=_EARLIER, need=_OPTIONAL
 )
 INTEREST = Figure(
-    "interest_rate", N_("Interest on long-term loans"), PERCENT, _YEARLY, RATE, years=_LATER, usual=("0.5", "50")
+    "interest_rate", N_("Interest on long-term loans"), PERCENT, _YEARLY, RATE, years=tariff_years, usual=("0.5", "50")
 )
 
 
@@ -114,9 +154,24 @@ def reference_price(cap: Q, applied: Q) -> Q:
     return least(cap, applied)
 
 
+@rule(N_("Reported less estimated revenue"), LTL, LITHUANIA("41 and 66"), readings=[readings.TRUE_UP])
+def true_up(reported: Q, estimated: Q) -> Q:
+    return reported - estimated
+
+
+@rule(N_("Losses as a share of the energy received"), PERCENT, LITHUANIA("87"), readings=[readings.ENERGY_RECEIVED])
+def loss_share(En: Q, E: Q, Esr: Q, EE: Q, Et: Q) -> Q:
+    return En / (E + Esr + En + EE + Et) * 100
+
+
+@rule(N_("Losses above the ceiling"), PERCENT, LITHUANIA("87"))
+def excess_losses(share: Q, ceiling: Q) -> Q:
+    return greatest(0, share - ceiling)
+
+
 @rule(N_("Correction coefficient"), LTL_PER_KWH, LITHUANIA("41 and 66"))
-def revenue_correction(actual_revenue: Q, E_before: Q, T_before: Q, E: Q, p: Q) -> Q:
-    return (actual_revenue - E_before * T_before) / E * (1 + p / 100)
+def revenue_correction(actual_revenue: Q, true_up: Q, E_before: Q, T_before: Q, E: Q, p: Q) -> Q:
+    return (actual_revenue + true_up - E_before * T_before) / E * (1 + p / 100)
 
 
 @rule(
@@ -144,27 +199,39 @@ def calculate(scope: Scope) -> None:
             place.result(price, ASSET_VALUE, rate, network, energy, first[ANCILLARY], first[PSO], first[ENERGY])
         )
         _caps(place, rate)
+        share = place.result(loss_share, LOSS_ENERGY, first[ENERGY], OWN_USE, EXPORT, TRANSIT)
+        place.result(excess_losses, share, LOSS_CEILINGS[place.place])
 
 
 def _caps(place: Scope, rate: Key) -> None:
     years = [place.during(year) for year in place.frame.years]
     initial = place.result(initial_revenue, [year[PROJECTED] for year in years])
     count = max((number for number, year in enumerate(years, 1) if year.has(CPI)), default=0)
-    cap = index = volume = None
-    for number, year in enumerate(years[:count]):
+    before = place.during(place.frame.year)
+    # Only the first year of the first period starts afresh (para. 45 and 69).
+    cap, index, lasting = before[CAP_SET], None, []
+    energy, volume = (place[PREVIOUS_ENERGY], place[PREVIOUS_VOLUME]) if cap else (None, None)
+    for year in years[:count]:
         index = year.step(indexation, index, CPI, EFFICIENCY)
         change = correction = None
-        if number:
-            before = years[number - 1]
-            volume = year.step(volume_coefficient, ENERGY, before[ENERGY], volume)
+        if cap:
+            volume = year.step(volume_coefficient, ENERGY, energy, volume)
             returned = year.step(returned_profit, ASSET_VALUE, EARNED, rate, QUALITY) if year.has(EARNED) else None
-            lasting = [each[LASTING] for each in years[1 : number + 1]]
+            lasting.append(year[LASTING])
             change = year.step(change_coefficient, lasting, ONE_OFF, returned, initial)
-            charged = before.step(reference_price, cap, APPLIED_PRICE) if before.has(APPLIED_PRICE) else cap
-            correction = year.step(
-                revenue_correction, before[ACTUAL_REVENUE], before[ENERGY], charged, ENERGY, INTEREST
-            )
-        cap = year.result(price_cap, initial, change, volume, index, ANCILLARY, PSO, ENERGY, correction)
+            correction = _correction(year, before, cap, energy)
+        cap = year[CAP_SET] or year.result(
+            price_cap, initial, change, volume, index, ANCILLARY, PSO, ENERGY, correction
+        )
+        before, energy = year, year[ENERGY]
+
+
+def _correction(year: Scope, before: Scope, cap: Key, energy: Key) -> Key:
+    assert before.year
+    earlier = before.during(before.year - 1)
+    discrepancy = earlier.step(true_up, REPORTED_REVENUE, ACTUAL_REVENUE) if earlier.has(REPORTED_REVENUE) else None
+    charged = before.step(reference_price, cap, APPLIED_PRICE) if before.has(APPLIED_PRICE) else cap
+    return year.step(revenue_correction, before[ACTUAL_REVENUE], discrepancy, energy, charged, ENERGY, INTEREST)
 
 
 _FIGURES = (
@@ -184,8 +251,12 @@ _FIGURES = (
     EARNED,
     QUALITY,
     ACTUAL_REVENUE,
+    REPORTED_REVENUE,
     APPLIED_PRICE,
     INTEREST,
+    CAP_SET,
+    PREVIOUS_ENERGY,
+    PREVIOUS_VOLUME,
 )
 TRANSMISSION = Methodology(
     "lt2004-transmission",

@@ -49,7 +49,7 @@ OF_2019 = cost_plus.methodology(
     N_("Market operator's tariff (2019)"),
     2019,
     calculate,
-    (PROFIT_RATE, *cost_plus.VOLUME_FIGURES, cost_plus.TIME_VALUE_2019.but(years=cost_plus.THIS_YEAR)),
+    (PROFIT_RATE, *cost_plus.VOLUME_FIGURES, cost_plus.TIME_VALUE_2019),
     (sys.modules[__name__],),
 )
 OF_2014 = cost_plus.methodology(

@@ -20,6 +20,7 @@ from rulebook.rules import (
     deductions,
     general,
     loss_correction,
+    recovery,
     revenue_cap,
     working_capital,
 )
@@ -99,6 +100,7 @@ TRANSMISSION = Methodology(
         asset_base,
         working_capital,
         corrections,
+        recovery,
         loss_correction,
         deductions,
         allocation,

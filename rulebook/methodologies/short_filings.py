@@ -17,7 +17,7 @@ from rulebook.engine.units import (
     TETRI_PER_M3,
     Bounds,
 )
-from rulebook.figures import Figure, Section
+from rulebook.figures import Figure, Section, units
 from rulebook.law import procedures, readings
 from rulebook.law.texts import CAPACITY
 from rulebook.methodology import DocumentKind, Methodology
@@ -52,8 +52,12 @@ GUARANTEE = Figure("guarantee_amount", N_("Amount of the bank guarantee"), GEL, 
 TWO_MONTHS = Figure("two_month_contract_value", N_("Value of two months' imports"), GEL, Section.COSTS, default=0)
 FIRST_PERIOD = Figure("first_period", N_("This is the first billing period"), FLAG, Section.COSTS, default=0)
 
-CURRENT_TARIFF = Figure("current_tariff", N_("Tariff in force"), TETRI_PER_KWH, Section.ENERGY, usual=("1", "100"))
-REMAINING = Figure("remaining_energy", N_("Energy still to be generated this year"), KWH, Section.ENERGY, POSITIVE)
+CURRENT_TARIFF = Figure(
+    "current_tariff", N_("Tariff in force"), TETRI_PER_KWH, Section.ENERGY, per=units, usual=("1", "100")
+)
+REMAINING = Figure(
+    "remaining_energy", N_("Energy still to be generated this year"), KWH, Section.ENERGY, POSITIVE, units
+)
 MONTHS_CORRECTED = Figure("months", N_("Months being corrected"), MONTHS, Section.FUEL, Bounds(at_least=0, at_most=12))
 DEBT_COST = cost_plus.TIME_VALUE_2019.but(years=cost_plus.THIS_YEAR, section=Section.FUEL)
 
@@ -102,9 +106,10 @@ def _import_cap(scope: Scope) -> None:
 
 
 def _fuel_adjustment(scope: Scope) -> None:
-    year = scope.during(scope.frame.year)
-    correction = scope.result(fuel_correction, fuel.extra_cost(year), year[DEBT_COST], MONTHS_CORRECTED)
-    scope.result(adjusted_tariff, CURRENT_TARIFF, correction, REMAINING)
+    for unit in map(scope.at, scope.frame.units or ("",)):
+        year = unit.during(scope.frame.year)
+        correction = unit.result(fuel_correction, fuel.extra_cost(year), year[DEBT_COST], MONTHS_CORRECTED)
+        unit.result(adjusted_tariff, CURRENT_TARIFF, correction, REMAINING)
 
 
 def _short(
@@ -114,6 +119,7 @@ def _short(
     figures: Sequence[Figure],
     rules: Sequence[Rule],
     document: DocumentKind,
+    takes_units: bool = False,
 ) -> Methodology:
     procedure = procedures.without_filing_date(procedures.CAPACITY_2019)
     return Methodology(
@@ -126,6 +132,7 @@ def _short(
         tuple(rules),
         procedure,
         documents=(document,),
+        takes_units=takes_units,
         is_short=True,
     )
 
@@ -164,4 +171,5 @@ FUEL_ADJUSTMENT = _short(
     (CURRENT_TARIFF, REMAINING, MONTHS_CORRECTED, DEBT_COST, *fuel.figures(cost_plus.THIS_YEAR)),
     (adjusted_tariff, fuel_correction, fuel.fuel_gap, fuel.price_in_lari),
     _FUEL_CONTRACT,
+    takes_units=True,
 )

@@ -3,13 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rulebook.engine.expression import Q, equal, product, total, where
+from rulebook.engine.expression import Q, equal, greatest, least, product, total, where
 from rulebook.engine.rule import rule
-from rulebook.engine.units import ANY, FLAG, GEL, KWH, NOT_NEGATIVE, PERCENT, RATE, TETRI_PER_KWH, Bounds, Unit
-from rulebook.figures import Figure, Places, Section, Years, tariff_places, units
+from rulebook.engine.units import ANY, FLAG, GEL, KWH, MONTHS, NOT_NEGATIVE, PERCENT, RATE, TETRI_PER_KWH, Bounds, Unit
+from rulebook.figures import Figure, Need, Places, Section, Years, tariff_places, units
+from rulebook.law import readings
 from rulebook.law.texts import CAPACITY, DISTRIBUTION_2014, GENERATION, NETWORKS, OTHERS_2014
 from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Key, Scope, Topic
+
+_REQUESTED = {
+    "rab": N_("Asset base before the audit"),
+    "depreciation": N_("Depreciation before the audit"),
+    "opex": N_("Operating costs before the audit"),
+    "ncopex": N_("Non-controllable costs before the audit"),
+    "spopex": N_("Forecast controllable costs before the audit"),
+}
 
 
 @dataclass(frozen=True)
@@ -19,6 +28,13 @@ class Pair:
     topic: Topic
     planned: Figure
     actual: Figure
+
+    @property
+    def requested(self) -> Figure:
+        """What the application had before the audit. Only an annual report knows it."""
+        return self.planned.but(
+            name=f"requested_{self.topic.name}", label=_REQUESTED.get(self.topic.name, ""), need=Need.OPTIONAL
+        )
 
     def asked(self, years: Years) -> tuple[Figure, Figure]:
         return self.planned.but(years=years), self.actual.but(years=years)
@@ -56,6 +72,9 @@ OWN_FAULT = Figure(
 )
 PAST_WACC = Figure("past_wacc", N_("WACC then in force"), PERCENT, Section.PAST, RATE, usual=("1", "50"))
 TIME_VALUE_RATE = Figure("time_value_rate", N_("Time value of money"), PERCENT, Section.PARAMETERS, RATE)
+MONTHS_COVERED = Figure(
+    "months_covered", N_("Months covered"), MONTHS, Section.ACTUALS, Bounds(at_least=0, at_most=12), units
+)
 
 
 def volume_figures(years: Years) -> tuple[Figure, ...]:
@@ -89,13 +108,56 @@ def volume_correction(extra_energy: Sequence[Q], T: Sequence[Q], own_fault: Q) -
     return where(equal(own_fault, 1) & (total(extra_energy) < 0), 0, revenue)
 
 
+@rule(
+    N_("For the months covered"),
+    None,
+    NETWORKS("22(3¹)"),
+    GENERATION("16(3¹) and (3²)"),
+    readings=[readings.PART_OF_YEAR],
+)
+def part_of_year(yearly: Q, months: Q) -> Q:
+    return yearly * months / 12
+
+
+@rule(
+    N_("Actual, without costs found unreasonable"),
+    GEL,
+    NETWORKS("28(2)"),
+    GENERATION("20(2)"),
+    CAPACITY("16(3)"),
+    readings=[readings.UNREASONABLE_EXCESS],
+)
+def reasonable(actual: Q, planned: Q, requested: Q) -> Q:
+    return actual - greatest(0, least(actual, requested) - planned)
+
+
 def with_time_value(amount: Q, rates: Sequence[Q]) -> Q:
     for_each_year = [1 + rate / 100 for rate in rates]
     return amount * product(for_each_year) if for_each_year else amount
 
 
+def for_months(scope: Scope, yearly: Key, topic: Topic) -> Key:
+    return scope.step(part_of_year, yearly, MONTHS_COVERED, topic=topic) if scope.has(MONTHS_COVERED) else yearly
+
+
+def planned_flow(scope: Scope, figure: Figure) -> Key:
+    """A yearly figure of the plan, for as much of the year as a report covers."""
+    return for_months(scope, scope[figure], Topic(figure.name, figure.label))
+
+
 def difference(scope: Scope, figures: Pair) -> Key:
-    return scope.step(gap, figures.actual, figures.planned, topic=figures.topic) if figures.given_in(scope) else None
+    if not figures.given_in(scope):
+        return None
+    # The asset base is a stock: it is the return on it that runs with the months.
+    is_stock = figures is RAB
+    planned, requested = (
+        scope[f] if is_stock else planned_flow(scope, f) for f in (figures.planned, figures.requested)
+    )
+    actual = scope[figures.actual]
+    if requested:
+        actual = scope.step(reasonable, actual, planned, requested, topic=figures.topic)
+    extra = scope.step(gap, actual, planned, topic=figures.topic)
+    return for_months(scope, extra, figures.topic) if is_stock else extra
 
 
 def places_of(scope: Scope) -> list[Scope]:

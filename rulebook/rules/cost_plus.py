@@ -14,7 +14,7 @@ from rulebook.law.texts import AUDIT_RULE, CAPACITY, OTHERS_2014
 from rulebook.ledgers import row_rules
 from rulebook.ledgers.tables import ALL_TABLES, COSTS
 from rulebook.methodology import Methodology
-from rulebook.rules import allocation, asset_base, capital, corrections, deductions, general, working_capital
+from rulebook.rules import allocation, asset_base, capital, corrections, deductions, general, recovery, working_capital
 from rulebook.rules.allocation import Measure, amount
 from rulebook.rules.corrections import difference, with_time_value
 from rulebook.rules.general import ENERGY, RECOVERABLE
@@ -46,19 +46,29 @@ def opex(lines: Sequence[Q]) -> Q:
     return total(lines)
 
 
+@rule(N_("Correction of operating costs and volume"), GEL, CAPACITY("18(1) and 19"), OTHERS_2014("20 and 21"))
+def operating_gap(extra_OPEX: Q, cREV: Q) -> Q:
+    return extra_OPEX - cREV
+
+
 @rule(N_("Correction of the test year"), GEL, CAPACITY("18(1) and 19"), OTHERS_2014("20 and 21"))
-def test_year_correction(extra_OPEX: Q, cREV: Q, rd: Sequence[Q]) -> Q:
-    return with_time_value(extra_OPEX - cREV, rd)
+def test_year_correction(CORR: Q, rd: Sequence[Q]) -> Q:
+    return with_time_value(CORR, rd)
+
+
+@rule(N_("Correction of capital costs before time value"), GEL, CAPACITY("17(2)"))
+def capital_gap(extra_RAB: Q, extra_D: Q, rd: Q) -> Q:
+    return extra_RAB * rd / 100 + extra_D
 
 
 @rule(N_("Correction of capital costs"), GEL, CAPACITY("17(2)"))
-def capital_correction(extra_RAB: Q, extra_D: Q, rd: Q) -> Q:
-    return with_time_value(extra_RAB * rd / 100 + extra_D, [rd])
+def capital_correction(CORR: Q, rd: Q) -> Q:
+    return with_time_value(CORR, [rd])
 
 
 @rule(N_("Correction"), GEL, CAPACITY("16(2)"), OTHERS_2014("19(2)"))
-def correction(of_test_year: Q, of_capital: Q) -> Q:
-    return of_test_year + of_capital
+def correction(of_test_year: Q, of_capital: Q, brought: Sequence[Q]) -> Q:
+    return of_test_year + of_capital + total(brought)
 
 
 @rule(N_("Regulatory cost base (RCB)"), GEL, CAPACITY("5"), OTHERS_2014("5"), bounds=RECOVERABLE)
@@ -81,18 +91,24 @@ def operating_costs(scope: Scope, lines: Sequence[Key] | None = None) -> Key:
     return scope.line(opex_with_interest, scope.step(cost_lines, lines), lag, working_capital.SHORT_TERM_RATE)
 
 
+def operating_part(past: Scope) -> Key:
+    return past.step(operating_gap, difference(past, corrections.OPEX), corrections.volume(past))
+
+
+def capital_part(past: Scope) -> Key:
+    gaps = difference(past, corrections.RAB), difference(past, corrections.DEPRECIATION)
+    return past.step(capital_gap, *gaps, corrections.TIME_VALUE_RATE)
+
+
 def corrections_of(scope: Scope, *, carried: bool = True) -> Key:
     frame = scope.frame
     test_year, this_year = scope.during(frame.base_year), scope.during(frame.year)
     rates = corrections.rates(scope, frame.base_year, frame.year) if carried else []
-    of_test_year = scope.step(
-        test_year_correction, difference(test_year, corrections.OPEX), corrections.volume(test_year), rates
-    )
+    of_test_year = scope.step(test_year_correction, operating_part(test_year), rates)
     of_capital = None
     if frame.methodology.edition == 2019:
-        gaps = difference(this_year, corrections.RAB), difference(this_year, corrections.DEPRECIATION)
-        of_capital = scope.step(capital_correction, *gaps, this_year[corrections.TIME_VALUE_RATE])
-    return scope.result(correction, of_test_year, of_capital)
+        of_capital = scope.step(capital_correction, capital_part(this_year), this_year[corrections.TIME_VALUE_RATE])
+    return scope.result(correction, of_test_year, of_capital, recovery.brought(scope, recovery.COSTS))
 
 
 def cost_base(scope: Scope, lines: Sequence[Key] | None = None) -> str:
@@ -123,6 +139,7 @@ def methodology(
             *corrections.OPEX.asked(TEST_YEAR),
             *(corrections.DEPRECIATION.asked(THIS_YEAR) if current else ()),
             *(working_capital.FIGURES if current else ()),
+            *((recovery.COSTS.carried.but(years=TEST_YEAR),) if current else ()),
             *figures,
         ),
         (
@@ -132,6 +149,7 @@ def methodology(
             asset_base,
             working_capital,
             corrections,
+            recovery,
             deductions,
             allocation,
             row_rules,

@@ -7,7 +7,7 @@ from rulebook.engine.rule import rule
 from rulebook.engine.units import GEL, PERCENT, RATE, TETRI_PER_KWH
 from rulebook.figures import Figure, Need, Section, units
 from rulebook.law.texts import DISTRIBUTION_2014, NETWORKS
-from rulebook.rules.corrections import ENERGY, places_of
+from rulebook.rules.corrections import ENERGY, places_of, planned_flow
 from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Key, Scope
 
@@ -41,5 +41,5 @@ def losses(scope: Scope, actual_price: Key) -> Key:
     if not scope.has(PAST_LOSS_RATE):
         return None
     places = [p for p in places_of(scope) if ENERGY.given_in(p)]
-    actual, planned = [p[ENERGY.actual] for p in places], [p[ENERGY.planned] for p in places]
+    actual, planned = [p[ENERGY.actual] for p in places], [planned_flow(p, ENERGY.planned) for p in places]
     return scope.step(loss_correction, PAST_LOSS_RATE, actual, actual_price, planned, PLANNED_PRICE)

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rulebook.engine.expression import Q, greatest, least, product
+from rulebook.engine.expression import Q, greatest, least, product, total
 from rulebook.engine.rule import rule
 from rulebook.engine.units import ANY, CHANGE, GEL, PERCENT, RATIO, Bounds
 from rulebook.figures import Figure, Need, Section, tariff_years, units
 from rulebook.law import cost_items, readings
 from rulebook.law.texts import GENERATION, NETWORKS
 from rulebook.ledgers.tables import COSTS
-from rulebook.rules import allocation, capital, corrections, working_capital
+from rulebook.rules import allocation, capital, corrections, recovery, working_capital
 from rulebook.rules.allocation import Measure, amount
 from rulebook.rules.corrections import difference, pair, with_time_value
 from rulebook.rules.general import ENERGY, RECOVERABLE
@@ -94,6 +94,7 @@ FIGURES = (
     *SPOPEX.asked(corrected_years),
     INFLATION_CORRECTION,
     *corrections.volume_figures(corrected_years),
+    *recovery.COSTS.asked(corrected_years, recovery.RECENT_YEARS),
     corrections.TIME_VALUE_RATE.but(years=lambda frame: range(frame.years[0] - LAG, frame.years[-1])),
 )
 
@@ -158,8 +159,8 @@ def year_correction(cCAPEX: Q, corrOPEX: Q, cCNL: Q, cREV: Q) -> Q:
 
 
 @rule(N_("Correction with time value"), GEL, NETWORKS("22(2)"), GENERATION("16(2)"))
-def tvcorr(CORR: Q, rd: Sequence[Q]) -> Q:
-    return with_time_value(CORR, rd)
+def tvcorr(CORR: Q, rd: Sequence[Q], brought: Sequence[Q]) -> Q:
+    return with_time_value(CORR, rd) + total(brought)
 
 
 @rule(N_("Regulatory cost base (RCB)"), GEL, NETWORKS("5"), bounds=RECOVERABLE)
@@ -202,14 +203,20 @@ def time_value_rates(scope: Scope) -> list[Key]:
     return corrections.rates(scope, scope.year - LAG, scope.year - 1)
 
 
-def correction(scope: Scope, losses: Key = None) -> Key:
-    past = corrected(scope)
+def correction_of(past: Scope, losses: Key, inflation: Key) -> Key:
+    """A past year's correction, before time value."""
     of_capital = past.step(
         capex_correction,
         difference(past, corrections.RAB),
         corrections.PAST_WACC,
         difference(past, corrections.DEPRECIATION),
     )
-    of_operation = past.step(opex_correction, difference(past, NCOPEX), difference(past, SPOPEX), INFLATION_CORRECTION)
-    amount_then = past.step(year_correction, of_capital, of_operation, losses, corrections.volume(past))
-    return scope.result(tvcorr, amount_then, time_value_rates(scope))
+    of_operation = past.step(opex_correction, difference(past, NCOPEX), difference(past, SPOPEX), inflation)
+    return past.step(year_correction, of_capital, of_operation, losses, corrections.volume(past))
+
+
+def correction(scope: Scope, losses: Key = None) -> Key:
+    past = corrected(scope)
+    left = recovery.left(past, recovery.COSTS, correction_of(past, losses, past[INFLATION_CORRECTION]))
+    brought = [*recovery.brought(scope, recovery.COSTS), *recovery.inherited(scope)]
+    return scope.result(tvcorr, left, time_value_rates(scope), brought)

@@ -9,8 +9,8 @@ from rulebook.figures import Figure, Need, Section, Years, levels, tariff_years
 from rulebook.law import readings
 from rulebook.law.places import DISTRIBUTION_LEVELS
 from rulebook.law.texts import DISTRIBUTION_2014, NETWORKS
-from rulebook.rules import capital, cascade
-from rulebook.rules.corrections import with_time_value
+from rulebook.rules import capital, cascade, recovery
+from rulebook.rules.corrections import planned_flow, with_time_value
 from rulebook.rules.general import ENERGY, set_tariff
 from rulebook.rules.loss_correction import PAST_LOSS_RATE, PLANNED_PRICE, USUAL_LOSS_RATE
 from rulebook.text import gettext_noop as N_
@@ -123,8 +123,8 @@ def purchase_gap(aE: Q, aP: Q, pP: Q, own_fault: Q) -> Q:
 
 
 @rule(N_("Correction of purchases with time value"), GEL, NETWORKS("27(2¹)"), DISTRIBUTION_2014("23"))
-def purchase_correction(CORR: Q, rd: Sequence[Q]) -> Q:
-    return with_time_value(CORR, rd)
+def purchase_correction(CORR: Q, rd: Sequence[Q], brought: Sequence[Q]) -> Q:
+    return with_time_value(CORR, rd) + total(brought)
 
 
 @rule(N_("Purchase costs to be recovered"), GEL, NETWORKS("20(3) and (4)"), DISTRIBUTION_2014("17"))
@@ -179,16 +179,19 @@ def yearly_purchases(scope: Scope) -> Key:
 
 
 def past_price(past: Scope) -> Key:
-    return past.step(
-        actual_price, past.step(purchases, *ACTUAL_COSTS), PAST_INTEREST, PAST_CORRECTION, ACTUAL_PURCHASED
-    )
+    allowed = planned_flow(past, PAST_INTEREST), planned_flow(past, PAST_CORRECTION)
+    return past.step(actual_price, past.step(purchases, *ACTUAL_COSTS), *allowed, ACTUAL_PURCHASED)
+
+
+def extra_cost(past: Scope) -> Key:
+    if not past.has(*ACTUAL_COSTS, ACTUAL_PURCHASED, PLANNED_PRICE):
+        return None
+    return past.step(purchase_gap, ACTUAL_PURCHASED, past_price(past), PLANNED_PRICE, PURCHASE_OWN_FAULT)
 
 
 def cost_to_recover(scope: Scope, past: Scope, rates: Sequence[Key]) -> Key:
-    correction = None
-    if past.has(*ACTUAL_COSTS, ACTUAL_PURCHASED, PLANNED_PRICE):
-        gap = past.step(purchase_gap, ACTUAL_PURCHASED, past_price(past), PLANNED_PRICE, PURCHASE_OWN_FAULT)
-        correction = scope.step(purchase_correction, gap, rates)
+    left = recovery.left(past, recovery.PURCHASES, extra_cost(past))
+    correction = scope.step(purchase_correction, left, rates, recovery.brought(scope, recovery.PURCHASES))
     return scope.step(purchases_to_recover, yearly_purchases(scope), SEASONAL_INTEREST, correction)
 
 

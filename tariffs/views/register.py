@@ -82,6 +82,7 @@ def licensee(request: HttpRequest, pk: int) -> HttpResponse:
     current = [tariff for tariff in history if given["day"] in tariff.validity]
     context = {
         "title": str(found),
+        "licensee": found,
         "trail": [Link(_("Tariffs in force"), reverse("register"))],
         "form": form,
         "day": given["day"],

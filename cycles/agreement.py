@@ -1,0 +1,109 @@
+"""Whether an application agrees with the record, above all so that no correction is recovered twice.
+
+It is asked when a draft is reviewed, and again at adoption, since another act may have taken a correction meanwhile.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from core import languages
+from core.access import Refused
+from cycles import balance, follow_ups, handover, record
+from filings.models import Version
+from rulebook.application import FIGURES
+from rulebook.calculation import Inputs
+from rulebook.engine.graph import FIGURE_PREFIX, Graph
+from rulebook.figures import Section, key_of
+from rulebook.interim import amounts, annual_report
+from rulebook.methodologies import lithuania
+from rulebook.problems import Problem
+from tariffs import runs
+from tariffs.models import Determination
+
+_DEVIATION_EXPLAINED = (Section.PAST, Section.ENERGY)
+
+
+def problems(version: Version, inputs: Inputs, graph: Graph | None) -> list[Problem]:
+    try:
+        offer = handover.offer(version)
+    except Refused as refusal:
+        return [Problem("against_record", message, part=FIGURES) for message in refusal.messages]
+    found = list(_differences(version, inputs, graph, offer))
+    if graph and version.application.methodology_id in annual_report.REPORTS:
+        found += _recoveries(version, inputs, graph)
+    return found
+
+
+def _problem(message: str, key: str, found: object = "", is_warning: bool = False) -> Problem:
+    remedy = _("Take the figures from the record again.")
+    return Problem("against_record", message, remedy, FIGURES, key, found=str(found), is_warning=is_warning)
+
+
+def _differences(version: Version, inputs: Inputs, graph: Graph | None, offer: handover.Offer) -> Iterator[Problem]:
+    frame = inputs.frame
+    is_georgian = frame.methodology.procedure.country == "GE"
+    for key, recorded in offer.items():
+        slot, given = frame.slots[key], inputs.figures.get(key)
+        value, wanted = given.value if given else None, recorded.value if recorded else None
+        if (value or 0) == (wanted or 0) or (given and given.origin == "finding"):
+            continue
+        message = _("“%(title)s” is %(value)s here, but %(recorded)s in the record.") % {
+            "title": slot.title,
+            "value": _("none") if value is None else languages.number(value),
+            "recorded": _("none") if wanted is None else languages.number(wanted),
+        }
+        if slot.figure.section is Section.PLAN or slot.figure is lithuania.CAP_SET:
+            yield _problem(message, key)
+        elif key.startswith("recovered_"):
+            corrected = amounts.found_by(graph) if graph else []
+            if any(key_of(each.account.recovered.name, each.unit, each.year) == key for each in corrected):
+                yield _problem(message, key)
+        elif given and is_georgian and slot.figure.section in _DEVIATION_EXPLAINED:
+            yield _problem(message, key, value, is_warning=True)
+
+
+def _recoveries(version: Version, inputs: Inputs, graph: Graph) -> Iterator[Problem]:
+    frame = inputs.frame
+    taken = list(amounts.recovered_by(frame, graph))
+    for line in handover.balance_for(version.application, frame):
+        own = [each for each in taken if (each.account, each.unit, each.year) == (line.account, line.unit, line.year)]
+        is_early = bool(line.findings) and line.year == frame.year
+        if not (line.is_final or is_early) or any(
+            node.origin == "finding" for node in graph.behind(e.node for e in own)
+        ):
+            continue
+        amount = sum((each.value for each in own), Decimal(0))
+        if abs(amount - line.outstanding) <= 2 * balance.TOLERANCE:
+            continue
+        names = {
+            "what": ", ".join(filter(None, (_(line.account.topic.label), line.unit, str(line.year)))),
+            "taken": languages.number(amount, 2),
+            "left": languages.number(line.outstanding, 2),
+        }
+        key = key_of(line.account.carried.name, line.unit, line.year)
+        if own:
+            message = _(
+                "%(what)s: this application recovers %(taken)s GEL before time value, but %(left)s GEL is outstanding."
+            )
+            yield _problem(message % names, own[0].node.removeprefix(FIGURE_PREFIX))
+        elif line.is_final:
+            message = _("%(what)s: %(left)s GEL is outstanding, and this application does not recover it.")
+            problem = _problem(message % names, key, line.outstanding, is_warning=True)
+            yield replace(problem, remedy=_("Take it from the record, or say why it should wait."))
+
+
+def obstacles(act: Determination) -> Iterator[str]:
+    run = record.run_of(act)
+    inputs = runs.inputs_of(run.pk)
+    for problem in problems(run.version, inputs, runs.graph_of(run.pk)):
+        if not problem.is_warning:
+            yield f"{problem.message} {_('The licensee must amend its application, or a finding must replace the figure.')}"
+    days = follow_ups.validity(inputs)
+    if days and days != (act.valid_from, act.valid_until):
+        message = _(
+            "The adjustment is worked out for the days from %(first)s to %(last)s, so it must be valid for those."
+        )
+        yield message % {"first": languages.day(days[0]), "last": languages.day(days[1])}

@@ -1,0 +1,118 @@
+"""What the record gives to the filings that change figures in force, and what it asks of them."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from core.access import Refused
+from cycles import balance, mergers, plans, record
+from cycles.statements import Sourced
+from filings.models import Application, Stage
+from rulebook.calculation import Inputs
+from rulebook.figures import key_of
+from rulebook.methodologies import adjustments, guaranteed_capacity
+from rulebook.methodologies.adjustments import MID_PERIOD, PURCHASE_PRICE, REALLOCATIONS
+from rulebook.methodologies.merger import MERGERS
+from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
+from rulebook.methodology import Frame, Methodology
+from rulebook.rules import supply
+
+Offered = Iterator[tuple[str, Sourced | None]]
+ONCE_A_YEAR = (PURCHASE_PRICE, FUEL_ADJUSTMENT)
+
+
+def is_follow_up(methodology: Methodology) -> bool:
+    return bool(methodology.adjusts) or methodology is FUEL_ADJUSTMENT
+
+
+def validity(inputs: Inputs) -> tuple[date, date] | None:
+    """The days that an adjustment's arithmetic assumes."""
+    frame = inputs.frame
+    if frame.methodology not in (*MID_PERIOD.values(), PURCHASE_PRICE):
+        return None
+    month = inputs.figures.get(adjustments.FIRST_MONTH.name)
+    return date(frame.years[0], int(month.value) if month else 1, 1), date(frame.years[-1], 12, 31)
+
+
+def figures(of: Application, frame: Frame) -> dict[str, Sourced | None]:
+    """Raises Refused if the record does not allow the filing."""
+    methodology = frame.methodology
+    if methodology in ONCE_A_YEAR:
+        _check_once(of, frame.units)
+    if methodology in MERGERS.values():
+        return {**mergers.figures(of, frame)}
+    if methodology in REALLOCATIONS:
+        return dict(_loss_rates(of, frame))
+    if methodology is FUEL_ADJUSTMENT:
+        return dict(_current(of, guaranteed_capacity.OF_2019.id, date(frame.year, 12, 31), None))
+    return dict(_purchases(of, frame) if methodology is PURCHASE_PRICE else _mid_period(of, frame))
+
+
+def _check_once(of: Application, units: Sequence[str]) -> None:
+    for act in record.acts([of.licensee_id], of.methodology_id):
+        other = record.frame_of(act)
+        if (
+            other.year == of.year
+            and act.docket.application_id != of.pk
+            and set(other.units or [""]) & set(units or [""])
+        ):
+            message = _("This adjustment can be made once a year, and %(act)s has made it for %(year)s.")
+            raise Refused(message % {"act": act, "year": of.year})
+
+
+def pending(licensee_id: int, methodology: Methodology) -> Application | None:
+    """A draft or an open docket."""
+    found = Application.objects.filter(licensee=licensee_id, methodology_id=methodology.id)
+    return found.exclude(docket__stage__in=(Stage.DECIDED, Stage.NOT_CONSIDERED, Stage.WITHDRAWN)).first()
+
+
+def _current(of: Application, methodology_id: str, first: date, last: date | None) -> Offered:
+    return ((f"current_{key}", each) for key, each in record.in_force(of.licensee, methodology_id, first, last).items())
+
+
+def _plan(of: Application, year: int) -> plans.Plan:
+    plan = plans.plan_for(of.licensee, of.methodology.adjusts, year)
+    if plan is None:
+        raise Refused(_("No tariff is set for %(year)s, so there is none to adjust.") % {"year": year})
+    return plan
+
+
+def _mid_period(of: Application, frame: Frame) -> Offered:
+    base = frame.methodology.adjusts
+    due = [line for line in balance.lines(of.licensee_id, base, but_application=of.pk) if line.calls_for_adjustment]
+    source = _("Balance of corrections"), f"{reverse('cycle', args=[of.licensee_id])}#{base}"
+    amounts = {key_of(adjustments.DUE.name, line.unit, line.year): Sourced(line.outstanding, *source) for line in due}
+    if not amounts.keys() & frame.slots.keys():
+        raise Refused(_("No verified correction of 10% of tariff revenue or more is outstanding."))
+    yield from ((key, amounts.get(key)) for key, slot in frame.slots.items() if slot.figure is adjustments.DUE)
+    for year in frame.years:
+        for key, each in _plan(of, year).figures.items():
+            if key.startswith("planned_energy"):
+                yield key.removeprefix("planned_"), each
+            elif key.startswith("past_tariff"):
+                yield key.replace("past_", "current_", 1).removesuffix(f".{year}"), each
+    yield from _current(of, base, date(frame.years[0], 1, 1), date(frame.years[-1], 12, 31))
+
+
+def _purchases(of: Application, frame: Frame) -> Offered:
+    year, plan = frame.year, _plan(of, frame.year)
+    for figure in (adjustments.YEAR_PRICE, adjustments.ALLOWED_INTEREST, adjustments.ALLOWED_CORRECTION):
+        yield key_of(figure.name, year), plan.figures.get(key_of(figure.name, year))
+    for figure in (*supply.COSTS, supply.PURCHASED_ENERGY) if plan.act else ():
+        assert plan.act
+        yield (
+            key_of(figure.name, year),
+            record.step_of(plan.act, key_of(figure.name, year)) or Sourced(Decimal(0), plan.source, plan.url),
+        )
+    yield from _current(of, frame.methodology.adjusts, date(year, 12, 31), None)
+
+
+def _loss_rates(of: Application, frame: Frame) -> Offered:
+    approved = record.in_force(of.licensee, frame.methodology.adjusts, date(frame.years[-1], 12, 31))
+    for level in frame.methodology.levels:
+        if f"normative_loss_rate.{level}" not in approved:
+            raise Refused(_("No normative loss rates are in force in %(year)s.") % {"year": frame.years[-1]})
+        yield key_of(adjustments.CURRENT_RATE.name, level), approved[f"normative_loss_rate.{level}"]

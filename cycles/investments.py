@@ -1,0 +1,218 @@
+"""A year's investment plan: changes, the report, and the expert's sample (Annex 1, Art. 7(6)-(8) and 23(3)-(4))."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import QuerySet, Sum
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from core import events, locks
+from core.access import Refused, require
+from core.models import LICENSEE_ROLES, Licensee, Role, User, Visibility
+from cycles import access, asset_register, letters, record, statements
+from cycles.models import InvestmentPlan, PlanChange, Project, Statement
+from cycles.statements import Sourced
+from filings.applications import lines
+from rulebook.application import Row
+from rulebook.figures import key_of
+from rulebook.interim import annual_report
+from rulebook.interim import investment_report as rules
+from rulebook.law.texts import GENERATION
+from rulebook.ledgers.tables import IN_SERVICE, INVESTMENTS
+from rulebook.ledgers.validation import row_problems
+from rulebook.methodology import Frame
+from rulebook.text import plain
+from tariffs.models import Determination
+
+State = InvestmentPlan.State
+
+
+def agreed_years(licensee: Licensee, methodology_id: str) -> dict[int, Determination]:
+    """The latest determination that agreed each year's projects."""
+    acts = record.acts([licensee.pk], methodology_id) if annual_report.is_revenue_cap(methodology_id) else []
+    frames = ((act, record.frame_of(act)) for act in acts)
+    return {year: act for act, f in frames for year in range(f.year, f.methodology.investments_until(f) + 1)}
+
+
+@transaction.atomic
+def open_year(*, actor: User, methodology_id: str, year: int) -> InvestmentPlan:
+    """Lay out the projects that the determination agreed, at the cost that it allowed."""
+    licensee = require(actor, *LICENSEE_ROLES).licensee
+    assert licensee
+    locks.hold(f"cycle of {licensee.pk}")
+    identity = {"licensee": licensee, "methodology_id": methodology_id, "year": year}
+    if existing := InvestmentPlan.objects.filter(**identity).first():
+        return existing
+    act = agreed_years(licensee, methodology_id).get(year)
+    if act is None:
+        raise Refused(_("No determination has agreed an investment plan for that year."))
+    allowed = (
+        asset_register.at_allowed_cost(row, INVESTMENTS) for row in asset_register.audited_rows(act, INVESTMENTS)
+    )
+    rows = [row for row in allowed if row["commissioned"].year == year and row.get("status", IN_SERVICE) == IN_SERVICE]
+    plan = InvestmentPlan.objects.create(**identity, act=act, agreed=sum(row["cost"] for row in rows))
+    Project.objects.bulk_create(
+        Project(plan=plan, reference=row["id"], cells=lines.stored(row), planned=row["cost"]) for row in rows
+    )
+    events.record(actor, "investment_plan.opened", plan)
+    return plan
+
+
+@contextmanager
+def _changing(plan: InvestmentPlan, state: str) -> Iterator[InvestmentPlan]:
+    with transaction.atomic():
+        locks.hold(f"cycle of {plan.licensee_id}")
+        current = InvestmentPlan.objects.get(pk=plan.pk)
+        if current.state != state:
+            raise Refused(
+                _("This is not possible at the report's present stage: %(stage)s.")
+                % {"stage": current.get_state_display()}
+            )
+        yield current
+        current.save()
+
+
+def _frame(plan: InvestmentPlan, projects: tuple[str, ...] = ()) -> Frame:
+    calculation = rules.OF_GENERATION if plan.methodology.texts[0] is GENERATION else rules.OF_NETWORKS
+    return Frame(calculation, plan.year, 1, projects)
+
+
+def _of_plan(plan: InvestmentPlan, value: Decimal | int) -> Sourced:
+    return Sourced(Decimal(plain(Decimal(value))), str(plan), plan.get_absolute_url())
+
+
+def value_of(plan: InvestmentPlan) -> Decimal:
+    return plan.projects.aggregate(value=Sum("planned"))["value"] or Decimal(0)
+
+
+def changes(plan: InvestmentPlan) -> QuerySet[PlanChange]:
+    return PlanChange.objects.filter(project__plan=plan).select_related("project")
+
+
+def _check_nothing_waits(plan: InvestmentPlan) -> None:
+    if changes(plan).filter(state=PlanChange.State.WAITING).exists():
+        raise Refused(_("An earlier change still awaits the Commission's consent."))
+
+
+def change(*, actor: User, project: Project, cost: Decimal, reason: str) -> PlanChange:
+    """It applies at once unless it takes the year's plan more than 10% away from the agreed value."""
+    access.require_own(actor, project.plan.licensee_id)
+    access.check_amount(cost, "cost")
+    with _changing(project.plan, State.AGREED) as plan:
+        _check_nothing_waits(plan)
+        if plan.year < timezone.localdate().year:
+            raise Refused(_("A plan is changed in advance. This year has ended, so report what was done."))
+        project.refresh_from_db()
+        figures = {
+            rules.AGREED.name: _of_plan(plan, plan.agreed),
+            rules.PROPOSED.name: _of_plan(plan, value_of(plan) - project.planned + cost),
+        }
+        statement = statements.make(plan.licensee, _frame(plan), figures, Visibility.PARTIES)
+        waits = bool(statement.graph.results[rules.needs_consent.key])
+        state = PlanChange.State.WAITING if waits else PlanChange.State.APPLIED
+        made = project.changes.create(cost=cost, reason=reason, state=state, statement=statement)
+        if not waits:
+            Project.objects.filter(pk=project.pk).update(planned=cost)
+        events.record(actor, "investment_plan.changed", plan, project=project.pk, cost=cost, state=state)
+    return made
+
+
+@transaction.atomic
+def add_project(*, actor: User, plan: InvestmentPlan, row: Row, reason: str) -> PlanChange:
+    access.require_own(actor, plan.licensee_id)
+    locks.hold(f"cycle of {plan.licensee_id}")
+    row = row | {"commissioned": date(plan.year, 12, 31), "justification": reason, "row": 1}
+    for problem in row_problems(record.frame_of(plan.act), INVESTMENTS, [row]):
+        if not problem.is_warning:
+            raise Refused(f"{problem.message} {problem.remedy}", field=problem.key)
+    if plan.projects.filter(reference=row["id"]).exists():
+        raise Refused(_("Another project has this ID."), field="id")
+    project = plan.projects.create(reference=row["id"], cells=lines.stored(row), planned=0)
+    return change(actor=actor, project=project, cost=row["cost"], reason=reason)
+
+
+def answer_change(*, actor: User, asked: PlanChange, consent: bool, reason: str = "") -> None:
+    require(actor, *access.DECIDERS)
+    with _changing(asked.project.plan, State.AGREED) as plan:
+        if not consent and not reason:
+            raise Refused(_("Give the reason for refusing."), field="reason")
+        state = PlanChange.State.CONSENTED if consent else PlanChange.State.REFUSED
+        if not changes(plan).filter(pk=asked.pk, state=PlanChange.State.WAITING).update(state=state, answer=reason):
+            raise Refused(_("The request has already been answered."))
+        if consent:
+            Project.objects.filter(pk=asked.project_id).update(planned=asked.cost)
+            plan.agreed = value_of(plan)
+        letters.tell_licensee(plan.licensee, plan, gettext_lazy("The Commission has answered."))
+        events.record(actor, f"investment_plan.change_{state}", plan, change=asked.pk)
+
+
+def report_project(
+    *, actor: User, project: Project, reported: Decimal, completed_on: date | None, is_construction: bool
+) -> None:
+    access.require_own(actor, project.plan.licensee_id)
+    access.check_amount(reported, "reported")
+    with _changing(project.plan, State.AGREED) as plan:
+        if completed_on and not date(plan.year, 1, 1) <= completed_on <= timezone.localdate():
+            raise Refused(
+                _("The day must be in the plan's year or later, and not in the future."), field="completed_on"
+            )
+        found = Project.objects.filter(pk=project.pk)
+        found.update(reported=reported, completed_on=completed_on, is_construction=is_construction)
+        events.record(actor, "investment_plan.project_reported", plan, project=project.pk, cost=reported)
+
+
+def _statement(plan: InvestmentPlan, visibility: str) -> Statement:
+    projects = list(plan.projects.exclude(reported=None).filter(is_left_out=False))
+    figures = {rules.AGREED.name: _of_plan(plan, plan.agreed)}
+    if not projects:
+        figures[rules.PROPOSED.name] = _of_plan(plan, 0)
+    for project in projects:
+        own = (
+            (rules.REPORTED, project.reported),
+            (rules.ON_TIME, int(project.is_on_time)),
+            (rules.CONSTRUCTION, int(project.is_construction)),
+            (rules.CONFIRMED, project.confirmed),
+        )
+        figures |= {key_of(f.name, project.reference): _of_plan(plan, value) for f, value in own if value is not None}
+    return statements.make(plan.licensee, _frame(plan, tuple(each.reference for each in projects)), figures, visibility)
+
+
+def file(*, actor: User, plan: InvestmentPlan) -> None:
+    access.require_own(actor, plan.licensee_id, Role.SIGNATORY)
+    with _changing(plan, State.AGREED) as plan:
+        if plan.year >= timezone.localdate().year:
+            raise Refused(_("A year can be reported once it has ended."))
+        _check_nothing_waits(plan)
+        if missing := plan.projects.filter(reported=None, planned__gt=0)[:10]:
+            raise Refused(*(_("%(project)s is not reported yet.") % {"project": project} for project in missing))
+        plan.state, plan.statement = State.REPORTED, _statement(plan, Visibility.PARTIES)
+        events.record(actor, "investment_plan.reported", plan, digest=statements.digest_of(plan.statement))
+
+
+def inspect(
+    *, actor: User, project: Project, confirmed: Decimal | None, is_construction: bool, is_left_out: bool = False
+) -> None:
+    """A project is in the sample if it has a confirmed cost. The licensee sees the outcome once it is accepted."""
+    require(actor, *access.CHECKERS)
+    access.check_amount(confirmed, "confirmed")
+    with _changing(project.plan, State.REPORTED) as plan:
+        found = Project.objects.filter(pk=project.pk).exclude(reported=None)
+        if not found.update(confirmed=confirmed, is_construction=is_construction, is_left_out=is_left_out):
+            raise Refused(_("%(project)s is not reported yet.") % {"project": project})
+        plan.statement = _statement(plan, Visibility.STAFF)
+        events.record(
+            actor, "investment_plan.inspected", plan, project=project.pk, confirmed=confirmed, left_out=is_left_out
+        )
+
+
+def accept(*, actor: User, plan: InvestmentPlan) -> None:
+    require(actor, *access.DECIDERS)
+    with _changing(plan, State.REPORTED) as plan:
+        plan.state, plan.statement = State.CLOSED, _statement(plan, Visibility.PARTIES)
+        letters.tell_licensee(plan.licensee, plan, gettext_lazy("The Commission has accepted it."))
+        events.record(actor, "investment_plan.accepted", plan, digest=statements.digest_of(plan.statement))

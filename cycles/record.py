@@ -1,0 +1,100 @@
+"""What the adopted determinations say about a licensee's activity."""
+
+from collections.abc import Collection
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from core.access import Refused
+from core.models import Licensee
+from cycles.statements import Sourced
+from rulebook.engine.graph import FIGURE_PREFIX
+from rulebook.methodologies import FOLLOW_UPS
+from rulebook.methodologies.merger import MERGERS
+from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
+from rulebook.methodology import Frame
+from tariffs import explanations, register, runs
+from tariffs.models import Determination, Merger, Run, Tariff
+
+
+def acts(licensees: Collection[int], methodology_id: str, follow_ups: bool = False) -> list[Determination]:
+    """Those that set figures, in the order of their adoption. An erratum stands in its act's place."""
+    ids = {methodology_id}
+    if follow_ups:
+        activity = register.activity_of(methodology_id)
+        ids |= {each for each in (*FOLLOW_UPS, FUEL_ADJUSTMENT.id) if register.activity_of(each) == activity}
+    found = (
+        Determination.objects.exclude(adopted_at=None)
+        .filter(docket__application__licensee__in=licensees, docket__application__methodology_id__in=ids)
+        .select_related("docket__application", "run__version__application")
+        .defer("content", "run__graph", "run__inputs", "run__version__figures", "docket__search")
+    )
+    standing = {act.docket_id: act for act in found}
+    return [act for act in standing.values() if act.run]
+
+
+def run_of(act: Determination) -> Run:
+    assert act.run
+    return act.run
+
+
+def frame_of(act: Determination) -> Frame:
+    return run_of(act).version.frame
+
+
+def years_of(act: Determination) -> list[int]:
+    """The tariff years in which it applies."""
+    assert act.valid_from and act.valid_until
+    return [year for year in frame_of(act).years if act.valid_from.year <= year <= act.valid_until.year]
+
+
+def act_for(licensee_id: int, methodology_id: str, year: int) -> Determination | None:
+    return next((act for act in reversed(acts([licensee_id], methodology_id)) if year in years_of(act)), None)
+
+
+def is_merged(licensee_id: int, methodology_id: str, year: int) -> bool:
+    """Whether a consolidated tariff has taken the place of the licensee's own for this year."""
+    mergers = Merger.objects.filter(methodology_id=methodology_id, year__lte=year)
+    merger = mergers.filter(predecessor=licensee_id).last() or mergers.filter(successor=licensee_id).last()
+    consolidated = merger and act_for(merger.successor_id, MERGERS[methodology_id].id, year)
+    if not consolidated:
+        return False
+    own = act_for(licensee_id, methodology_id, year)
+    return own is None or own.pk < consolidated.pk
+
+
+def family(licensee_id: int, methodology_id: str) -> set[int]:
+    """The licensee, and all that mergers have joined with it. They share one balance."""
+    found, pairs = (
+        {licensee_id},
+        Merger.objects.filter(methodology_id=methodology_id).values_list("predecessor", "successor"),
+    )
+    while joined := {each for pair in pairs if found & set(pair) for each in pair} - found:
+        found |= joined
+    return found
+
+
+def step_of(act: Determination, key: str) -> Sourced | None:
+    """A step or a figure of the act's calculation, as it is shown."""
+    nodes = runs.graph_of(run_of(act).pk).nodes
+    node = nodes.get(key) or nodes.get(FIGURE_PREFIX + key)
+    if node is None or node.shown is None:
+        return None
+    return Sourced(node.shown, str(act.number), explanations.url_of(run_of(act), node.key))
+
+
+def sourced(tariff: Tariff) -> Sourced:
+    assert tariff.node.value is not None
+    act = tariff.determination
+    return Sourced(tariff.node.value, str(act.number), explanations.url_of(run_of(act), tariff.node.key))
+
+
+def in_force(licensee: Licensee, methodology_id: str, first: date, last: date | None = None) -> dict[str, Sourced]:
+    """The register's figures by key. Each must have one value from the first day to the last."""
+    found: dict[str, Sourced] = {}
+    entries = register.entries().filter(licensee=licensee, activity=register.activity_of(methodology_id))
+    for tariff in entries.filter(validity__startswith__lte=last or first, validity__endswith__gt=first):
+        if found.setdefault(tariff.key, sourced(tariff)).value != tariff.node.value:
+            message = _("“%(title)s” changes within the time to be adjusted, so one adjustment cannot cover it.")
+            raise Refused(message % {"title": tariff.title})
+    return found
