@@ -18,7 +18,7 @@ from rulebook.calculation import Inputs
 from rulebook.engine.graph import FIGURE_PREFIX, Graph
 from rulebook.figures import Section, key_of
 from rulebook.interim import amounts, annual_report
-from rulebook.methodologies import lithuania
+from rulebook.methodologies import adjustments, lithuania
 from rulebook.problems import Problem
 from tariffs import runs
 from tariffs.models import Determination
@@ -32,6 +32,10 @@ def problems(version: Version, inputs: Inputs, graph: Graph | None) -> list[Prob
     except Refused as refusal:
         return [Problem("against_record", message, part=FIGURES) for message in refusal.messages]
     found = list(_differences(version, inputs, graph, offer))
+    month = inputs.figures.get(adjustments.FIRST_MONTH.name)
+    if month and month.value != month.value.to_integral_value():
+        message = _("“%(title)s” must be a whole number.") % {"title": _(adjustments.FIRST_MONTH.label)}
+        found.append(Problem("out_of_bounds", message, part=FIGURES, key=adjustments.FIRST_MONTH.name))
     if graph and version.application.methodology_id in annual_report.REPORTS:
         found += _recoveries(version, inputs, graph)
     return found

@@ -17,7 +17,7 @@ from cycles.models import LossReport
 from cycles.statements import Sourced
 from rulebook.interim import loss_report
 from rulebook.methodologies import normative_losses
-from rulebook.methodology import Frame
+from rulebook.methodology import FIRST_YEAR, Frame
 
 WHOLE_NETWORK = "normative_loss_rate"
 
@@ -32,11 +32,11 @@ def network_of(rates: Mapping[str, Sourced]) -> int:
 
 
 def frame_for(licensee: Licensee, year: int) -> Frame:
-    rates = approved(licensee, year)
-    if WHOLE_NETWORK not in rates:
-        raise Refused(_("No normative loss rates are in force in %(year)s.") % {"year": year})
     if year >= timezone.localdate().year:
         raise Refused(_("A year can be reported once it has ended."))
+    rates = approved(licensee, year) if year >= FIRST_YEAR else {}
+    if WHOLE_NETWORK not in rates:
+        raise Refused(_("No normative loss rates are in force in %(year)s.") % {"year": year})
     return Frame(loss_report.REPORTS[network_of(rates)], year, 1)
 
 

@@ -17,10 +17,11 @@ from cycles import access, record, statements
 from cycles.models import PastPlan, Report
 from cycles.statements import Sourced
 from rulebook.figures import Section, Slot, key_of
-from rulebook.interim import annual_report, plan
+from rulebook.interim import annual_report, merged_plan, plan
+from rulebook.methodologies.merger import MERGERS
 from rulebook.methodology import Frame
 from tariffs import determinations, explanations, runs
-from tariffs.models import Determination
+from tariffs.models import Determination, Merger
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,31 @@ def _own_act(licensee: Licensee, methodology_id: str, year: int) -> Determinatio
     return None if act is None or record.is_merged(licensee.pk, methodology_id, year) else act
 
 
+def _of_merger(successor: Licensee, methodology_id: str, year: int) -> Plan | None:
+    mergers = list(Merger.objects.filter(successor=successor, methodology_id=methodology_id, year__lte=year))
+    act = record.act_for(successor.pk, MERGERS[methodology_id].id, year) if mergers else None
+    if act is None:
+        return None
+    parts = []
+    for merger in (each for each in mergers if each.year == record.frame_of(act).years[0]):
+        earlier = record.act_for(merger.predecessor_id, methodology_id, year)
+        if earlier is None:
+            return None
+        own, bought = _of_act(earlier, year), record.step_of(earlier, key_of("purchased_energy", year))
+        values = {key: each.value for key, each in own.figures.items()}
+        parts.append(merged_plan.Part(own.frame, values, bought.value if bought else None))
+    frame = report_frame(methodology_id, parts[0].frame.year, year, ())
+    consolidated = merged_plan.consolidated(parts, frame)
+    if consolidated is None:
+        return None
+    source = _("The merged licensees' plans, consolidated"), act.get_absolute_url()
+    figures = {key: Sourced(value, *source) for key, value in consolidated.items()}
+    for level in frame.methodology.levels or ("",):
+        if tariff := record.step_of(act, key_of("tariff", level)):
+            figures[key_of("past_tariff", level, year)] = tariff
+    return Plan(frame, figures, str(act), act.get_absolute_url())
+
+
 def plan_for(licensee: Licensee, methodology_id: str, year: int) -> Plan | None:
     if methodology_id not in annual_report.REPORTS:
         return None
@@ -84,6 +110,8 @@ def plan_for(licensee: Licensee, methodology_id: str, year: int) -> Plan | None:
         found = _of_act(act, year)
     elif entered := PastPlan.objects.filter(licensee=licensee, methodology_id=methodology_id, year=year).first():
         found = of_entry(entered)
+    elif merged := _of_merger(licensee, methodology_id, year):
+        found = merged
     else:
         return None
     if annual_report.is_revenue_cap(methodology_id):

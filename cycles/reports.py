@@ -24,6 +24,7 @@ from rulebook.engine.graph import Graph
 from rulebook.figures import Section, Slot, key_of
 from rulebook.interim import annual_report
 from rulebook.law.texts import GENERATION
+from rulebook.methodologies.merger import MERGERS
 
 State = Report.State
 
@@ -227,4 +228,12 @@ def accept(*, actor: User, report: Report, seen: str | None = None) -> Report:
 def years_with_plan(licensee: Licensee, methodology_id: str) -> list[int]:
     entered = PastPlan.objects.filter(licensee=licensee, methodology_id=methodology_id).values_list("year", flat=True)
     set_here = {year for act in record.acts([licensee.pk], methodology_id) for year in record.years_of(act)}
-    return sorted({*entered, *(year for year in set_here if not record.is_merged(licensee.pk, methodology_id, year))})
+    mergers = record.acts([licensee.pk], MERGERS[methodology_id].id) if methodology_id in MERGERS else []
+    consolidated = {year for act in mergers for year in record.years_of(act)}
+    return sorted(
+        {
+            *entered,
+            *consolidated,
+            *(year for year in set_here if not record.is_merged(licensee.pk, methodology_id, year)),
+        }
+    )

@@ -147,6 +147,8 @@ def answer_change(request: HttpRequest, pk: int) -> HttpResponse:
 def report_project(request: HttpRequest, pk: int) -> HttpResponse:
     project = _project(request, pk)
     user = access.require_own(request.user, project.plan.licensee_id)
+    if project.plan.state != State.AGREED:
+        return redirect(project.plan)
     form = form_of(
         request,
         {

@@ -18,7 +18,7 @@ from rulebook.rules import capital, corrections, general, revenue_cap, supply
 from rulebook.text import plain, rounded
 from rulebook.worksheet import Key, Scope, Topic, Worksheet
 
-_PRICE_PLACES = 12
+PRICE_PLACES = 12
 """A price is multiplied by billions of kWh, and the product must still be right to the tetri."""
 
 
@@ -59,7 +59,7 @@ def planned(inputs: Inputs, year: int, graph: Graph) -> dict[str, Planned]:
     for name, key in keys.items():
         node = nodes[key]
         if node.value is not None:
-            places = 2 if node.unit == GEL else _PRICE_PLACES
+            places = 2 if node.unit == GEL else PRICE_PLACES
             value = node.value if node.kind == FIGURE else Decimal(plain(rounded(node.value, places)))
             nearest = (each for each in (key, *(key for key, _symbol in node.inputs())) if each in graph.nodes)
             found[name] = Planned(value, next(nearest, ""))

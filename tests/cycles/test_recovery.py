@@ -142,6 +142,9 @@ def test_a_correction_that_missed_its_year_is_brought_forward(determined):
 def test_the_purchase_price_is_adjusted_once_a_year_and_counts_against_the_correction(determined, commission, clock):
     clock("2022-04-01")
     draft = adjusting.start_purchase_price(actor=determined.preparer, year=2022)
+    assert any(
+        "whole number" in each.message for each in checks.review(determined.set(draft, {"first_month": "7.5"})).errors
+    )
     docket = stages.heard(
         commission, determined.submit(determined.set(draft, {"energy_cost.2022": 44_000_000, "first_month": 7})), clock
     )
@@ -228,6 +231,9 @@ def test_a_merger_consolidates_cost_bases_and_balances(determined, rival, commis
     assert in_force(rival.licensee, "2022-12-31") and not in_force(rival.licensee, "2023-01-01")
     assert of_act(merged.determine(plain.distributor(2023)))["tvcorr.2024"] == "399300.00"  # 300,000 × 1.1³
     assert merged.outstanding() == other.outstanding() == {}
+    both = {"hv": 200_000_000, "mv": 200_000_000, "rab": 20_000_000, "purchased_energy": 800_000_000}
+    merged.report(2023, as_planned(2023, lv=390_000_000, energy_cost=88_000_000, **both))
+    assert merged.outstanding() == {(2023, "correction"): 500_000}  # 10m kWh short at the consolidated 5 tetri
 
 
 def test_a_deregulated_units_correction_passes_to_the_others(company, commission, clock):

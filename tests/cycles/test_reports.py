@@ -12,7 +12,7 @@ from core.access import Refused
 from cycles import plans, reports
 from cycles.models import Report
 from gnerc.demo.samples import Sample
-from tests import stages
+from tests import spreadsheets, stages
 from tests.cases import rows
 from tests.cycles import plain
 from tests.cycles.plain import DISTRIBUTION, as_planned, decimals, results
@@ -136,16 +136,14 @@ def test_a_check_that_reaches_the_bound_opens_the_audit_in_place_of_acceptance(d
             assert signed_in(user).get(url).status_code == 200
 
 
-def test_the_workbook_has_the_correction_as_a_formula(determined):
+def test_the_workbook_follows_an_edited_figure(determined, tmp_path):
     report = determined.report(2021, as_planned(2021, lv=180_000_000))
-    content = signed_in().get(f"{report.checked.get_absolute_url()}?xlsx").content
-    values, formulas = (
-        {row[0]: row[1] for row in load_workbook(BytesIO(content), data_only=saved)["Results"].values}
-        for saved in (True, False)
-    )
-    assert values["year_correction.2021"] == 700_000 and formulas["year_correction.2021"].startswith(
-        "=ROUND(Calculation!"
-    )
+    book = load_workbook(BytesIO(signed_in().get(f"{report.checked.get_absolute_url()}?xlsx").content))
+    cells = {key.value: cell for key, cell in book["Figures"].iter_rows(min_row=2, max_col=2)}
+    cells["actual_cpi.2021"].value = 4
+    book.save(tmp_path / "edited.xlsx")
+    found = spreadsheets.results_of(spreadsheets.convert([tmp_path / "edited.xlsx"], tmp_path)[0])
+    assert (found["year_correction.2021"], found["reaches_bound.2021"]) == (1_060_000, 1)  # 700,000 + 9,000,000 × 4%
 
 
 def test_an_installation_without_history_enters_a_past_determination(cycle, commission):

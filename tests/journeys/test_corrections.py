@@ -184,7 +184,7 @@ def test_an_investment_plan_is_changed_reported_and_inspected(cycle, visit, comm
     officer = (
         visit(commission.officer).menu("My desk").follow("Check the investment report").follow("Record the inspection")
     )
-    officer.fill({"Cost confirmed": "900,000"}).press("Save").sees("10.00 %", "180,000.00", "1,080,000.00")
+    officer.fill({"Cost confirmed": "900000"}).press("Save").sees("10.00 %", "180,000.00", "1,080,000.00")
     officer.follow("Accept the report").press("Accept the report")
     assert fresh(plan).state == "closed"
 
