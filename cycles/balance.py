@@ -103,7 +103,7 @@ def lines(
         }
         applies = set(record.years_of(act)) - replaced - set(but_tariff_years)
         for amount in amounts.recovered_by(record.frame_of(act), runs.graph_of(record.run_of(act).pk)):
-            if amount.tariff_year in applies and amount.value:
+            if amount.tariff_year in applies and rounded(amount.value, 2):
                 line(amount).recoveries.append(Recovery(act, amount))
     return [found[key] for key in sorted(found)]
 

@@ -69,7 +69,7 @@ def _report(company: Company, commission: Commission, sample: samples.Sample, ye
     with on(_after(year, 4)):
         report = reports.start(actor=company.preparer, methodology_id=_DISTRIBUTION, year=year)
         plan = reports.plan_of(report)
-        values = {f"actual_{name}.{year}": rounded(sample.figures[f"{name}.{year}"] * sold, 0) for name in _PURCHASES}
+        values = {f"actual_{name}.{year}": rounded(sample.figures[f"{name}.{year}"] * sold, 2) for name in _PURCHASES}
         for key in reports.asked(report, plan).keys() - report.figures.keys():
             if key.startswith("actual_") and (planned := plan.figures.get(key.replace("actual_", "planned_"))):
                 values[key] = rounded(planned.value * sold, 0) if key.startswith("actual_energy") else planned.value
