@@ -6,6 +6,7 @@ A page that no link leads to, or that needs a state which the demo lacks, must b
 import os
 import re
 from collections import Counter, deque
+from datetime import date, timedelta
 from decimal import Decimal
 from html import unescape
 from pathlib import Path
@@ -24,18 +25,23 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from audit.models import Audit
 from core import accounts, exports, jobs
 from core.models import Role
+from cycles import plans, price_caps, reports
 from filings.applications import drafts, uploads
 from filings.models import Comment
 from gnerc.demo import samples, story
-from gnerc.demo.cast import Company
+from gnerc.demo.cast import Commission, Company, on
 from rulebook.methodologies import METHODOLOGIES
 from tariffs.models import Determination
+from tests.cycles import plain
+from tests.cycles.test_price_caps import LITHUANIA, operator
 from tests.stages import signed_in
 
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "resultTypes": ["violations"]}
 PHONE, DESKTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 900}
-HUBS = {"docket", "audit", "draft", "upload"}
+HUBS = {"docket", "audit", "draft", "upload", "cycle", "annual-report"}
 """What these link to depends on their stage, so each one is opened. Of any other route, a reader opens one page."""
+READERS = 4
+"""How many readers open a route that is not a hub."""
 SETTLED = "document.fonts.ready.then(() => new Promise(done => requestAnimationFrame(() => setTimeout(done))))"
 TEMPLATES = settings.ASSETS / "templates"
 
@@ -44,7 +50,7 @@ class Survey:
     """Keeps a page, in both languages, if it shows a template or a widget that no page of its kind has shown."""
 
     def __init__(self):
-        self.pages, self.shown, self.downloads = [], set(), set()
+        self.pages, self.shown, self.downloads, self.readers = [], set(), set(), Counter()
 
     def fetch(self, client, url, data=None):
         with transaction.atomic():
@@ -78,7 +84,9 @@ class Survey:
                 if link.startswith("/en/") and link not in seen and (route := route_of(link)) not in self.downloads:
                     seen.add(link)
                     opened[route] += 1
-                    if opened[route] == 1 or (route in HUBS and "?" not in link):
+                    if opened[route] == 1:
+                        self.readers[route] += 1
+                    if (route in HUBS and "?" not in link) or (opened[route] == 1 and self.readers[route] <= READERS):
                         queue.append(link)
 
 
@@ -108,6 +116,34 @@ def amended_during_its_audit(preparer, signatory):
     return reverse("changes", args=[draft.pk]), reverse("amended-lines", args=[audit.pk])
 
 
+def between_determinations(people):
+    """A report on a plan from before the site, and a Lithuanian operator's prices. Gives a signatory's pages."""
+    signatory, officer = people[Role.SIGNATORY], people[Role.CASE_OFFICER]
+    plan = {f"{name}.{level}.2021": 2 for name in ("planned_energy", "past_tariff") for level in ("hv", "mv", "lv")}
+    of = {"methodology_id": "ge2019-distribution", "year": 2021}
+    values = plain.decimals(plan | {"planned_price.2021": 10})
+    past = plans.enter(
+        actor=officer, licensee=signatory.licensee, calculation_year=2020, decision="48", values=values, **of
+    )
+    report = reports.start(actor=signatory, **of)
+
+    company = Company(signatory.licensee, people[Role.PREPARER], signatory)
+    commission = Commission(officer, people[Role.AUDITOR], people[Role.AUDITOR], people[Role.COMMISSIONER])
+    with on(date(2020, 6, 20)):
+        docket = commission.accept(company.submit(company.draft(operator(2020))))
+        with on(commission.announce_hearing(docket) + timedelta(hours=3)):
+            commission.hold_hearing(docket)
+            commission.adopt(commission.draft_act(docket))
+    tariffs = [("Day", Decimal("0.009"), Decimal(10**9))]
+    prices = price_caps.submit(actor=signatory, methodology_id=LITHUANIA, level="", year=2021, tariffs=tariffs)
+    return (
+        past.get_absolute_url(),
+        reverse("report-figures", args=[report.pk]),
+        reverse("submit-prices", args=[LITHUANIA]),
+        prices.get_absolute_url(),
+    )
+
+
 def upload(user, draft, content):
     received = uploads.receive(actor=user, version=draft, table="costs", file=ContentFile(content, "costs.csv"))
     jobs.run(received.job_id)
@@ -118,7 +154,7 @@ def upload(user, draft, content):
 def survey(db, clock, monkeypatch):
     people = {user.role: user for user in reversed(story.load())}
     preparer, auditor, survey = people[Role.PREPARER], people[Role.AUDITOR], Survey()
-    run = Determination.objects.exclude(adopted_at=None).get().run
+    run = Determination.objects.exclude(adopted_at=None).earliest("pk").run
     off_the_paths = [
         "/en/search/?q=tariff",
         "/en/no-such-page/",
@@ -134,12 +170,15 @@ def survey(db, clock, monkeypatch):
         reverse("draft-warnings", args=[draft.pk]),
         reverse("draft", args=[draft.pk]),
     ]
+    signatory_s_pages = between_determinations(people)
     changes, amended = amended_during_its_audit(preparer, people[Role.SIGNATORY])
 
     survey.wander(None, "/en/", *off_the_paths)
     survey.wander(preparer, *own_pages, changes)
     survey.wander(auditor, amended, "/en/desk/")
-    for role in (Role.CASE_OFFICER, Role.SIGNATORY, Role.COMMISSIONER, Role.ADMINISTRATOR):
+    survey.wander(people[Role.CASE_OFFICER], "/en/desk/")
+    survey.wander(people[Role.SIGNATORY], "/en/desk/", *signatory_s_pages)
+    for role in (Role.COMMISSIONER, Role.ADMINISTRATOR):
         survey.wander(people[role], "/en/desk/")
     client = signed_in(auditor)
     survey.look(client, "/en/account/tokens/", {"name": "Ledger export", "days": 90})
