@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from datetime import date
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core.access import Refused
@@ -86,7 +87,7 @@ def step_of(act: Determination, key: str) -> Sourced | None:
 def sourced(tariff: Tariff) -> Sourced:
     assert tariff.node.value is not None
     act = tariff.determination
-    return Sourced(tariff.node.value, str(act.number), explanations.url_of(run_of(act), tariff.node.key))
+    return Sourced(tariff.node.value, str(act.number), reverse("explanation", args=[act.run_id, tariff.node.key]))
 
 
 def in_force(licensee: Licensee, methodology_id: str, first: date, last: date | None = None) -> dict[str, Sourced]:

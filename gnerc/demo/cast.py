@@ -25,6 +25,8 @@ from rulebook.methodologies import METHODOLOGIES
 from tariffs import determinations
 from tariffs.models import Determination
 
+ANY_TEXT = "An invented document for the demonstration. გამოგონილი დოკუმენტი."
+
 
 @cache
 def _pdf(text: str) -> bytes:
@@ -97,9 +99,8 @@ class Company:
                     table=table,
                     reason="The contract's terms would show how the network is protected.",
                 )
-        text = "An invented document for the demonstration. გამოგონილი დოკუმენტი."
         documents.attach(
-            actor=actor, version=draft, kind=methodology.documents[0].code, file=paper("statements.pdf", text)
+            actor=actor, version=draft, kind=methodology.documents[0].code, file=paper("statements.pdf", ANY_TEXT)
         )
         return draft
 

@@ -9,7 +9,7 @@ from cycles import handover, investments, monthly, reports
 from cycles.models import Report
 from filings.models import Version
 from gnerc.demo import samples
-from gnerc.demo.cast import Commission, Company, on, paper
+from gnerc.demo.cast import ANY_TEXT, Commission, Company, on, paper
 from gnerc.demo.samples import SECRET
 from rulebook.text import rounded
 from tariffs.models import Determination
@@ -83,7 +83,6 @@ def monthly_tariffs(commission: Commission, dispatcher: Company, transporter: Co
     """One month published and then revised; the next waits for its data."""
     plant, officer = Company.found("Lowland Thermal", "ბარის თბოსადგური", "-thermal"), commission.officer
     month = (timezone.localdate().replace(day=1) - timedelta(days=40)).replace(day=1)
-    document = f"An invented document for the demonstration. {SECRET}"
     rates = {"gas_transport_tariff": Decimal("1.884"), "regulation_fee_coefficient": Decimal("0.002")}
     with on(month + timedelta(days=9)):
         source = monthly.add_source(
@@ -101,12 +100,12 @@ def monthly_tariffs(commission: Commission, dispatcher: Company, transporter: Co
             last_month=month + timedelta(days=360),
             price=Decimal("39.5"),
             settlement="Paid in lari within 20 days of the month's end.",
-            file=paper("contract.pdf", document),
+            file=paper(f"contract-{SECRET}.pdf", ANY_TEXT),
         )
         monthly.answer_contract(actor=officer, contract=contract, consent=True)
 
     def send(sender: Company, kind: str, value: int, because: str = "") -> None:
-        file = paper("readings.pdf", document)
+        file = paper(f"readings-{SECRET}.pdf", ANY_TEXT)
         monthly.send_datum(
             actor=sender.preparer,
             source=source,
