@@ -46,6 +46,7 @@ def _tools(user: User) -> list[Link]:
         (_("Working days and filing dates"), "holidays", organisers),
         (_("Audits"), "audits", (Role.AUDITOR, Role.OUTSIDE_AUDITOR, *licensees)),
         (_("People"), "people", (Role.ADMINISTRATOR, Role.SIGNATORY)),
+        (_("Erase a person's contact details"), "erase-contact", (Role.ADMINISTRATOR,)),
         (_("Jobs and mail"), "operation", (Role.ADMINISTRATOR, Role.CASE_OFFICER)),
     ]
     return [Link(label, reverse(route)) for label, route, roles in tools if user.role in roles]

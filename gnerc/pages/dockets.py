@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from audit import access
 from audit.models import Audit
 from core.access import Visitor, has_role
+from core.caching import while_unchanged
 from core.models import Role, Visibility
 from core.pages import Link, page_of
 from filings import visibility
@@ -151,6 +152,7 @@ def _for_signed_in(user: Visitor, deadlines: Deadlines, hearing: Hearing | None)
     }
 
 
+@while_unchanged
 def docket(request: HttpRequest, number: str) -> HttpResponse:
     found, user = visible_docket(request, number), request.user
     deadlines = Deadlines(found)

@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.contrib.auth.models import AnonymousUser
 from django.contrib.postgres.search import SearchQuery
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -90,14 +90,10 @@ def _hits(kind: str, query: SearchQuery, form: FilterForm, part: slice) -> Itera
                 docket.version.plain_summary if docket.version and docket.accepted_on else "",
             )
     elif kind == "entries":
-        for entry in (
-            visibility.readable_entries(public).filter(form.of_docket("docket__"), search=query).order_by("-id")[part]
-        ):
+        for entry in _newest(visibility.readable_entries(public), query, form)[part]:
             yield Hit(entry.get_kind_display(), entry.get_absolute_url(), entry.docket, entry.body)
     elif kind == "comments":
-        for comment in (
-            visibility.comments(public).filter(form.of_docket("docket__"), search=query).order_by("-id")[part]
-        ):
+        for comment in _newest(visibility.comments(public), query, form)[part]:
             yield Hit(
                 _("Comment %(number)s") % {"number": comment.number},
                 comment.get_absolute_url(),
@@ -108,12 +104,17 @@ def _hits(kind: str, query: SearchQuery, form: FilterForm, part: slice) -> Itera
         yield from list(_files(query, form, part.stop))[part]
 
 
+def _newest(found: QuerySet[Any], query: SearchQuery, form: FilterForm) -> QuerySet[Any]:
+    matching = found.filter(form.of_docket("docket__"), search=query)
+    return matching.select_related("docket__application__licensee").order_by("-id")
+
+
 def _files(query: SearchQuery, form: FilterForm, most: int) -> Iterator[Hit]:
     public, filed = AnonymousUser(), form.of_docket("version__application__docket__")
     for document in (
         visibility.public_documents()
         .filter(filed, file__words__search=query)
-        .select_related("file__words", "version__application__docket")
+        .select_related("file__words", "version__application__docket", "version__application__licensee")
         .order_by("-id")[:most]
     ):
         yield Hit(
@@ -122,7 +123,10 @@ def _files(query: SearchQuery, form: FilterForm, most: int) -> Iterator[Hit]:
             document.version.application.docket,
             document.file.words.text,
         )
-    for claim in visibility.claims(public).filter(filed, public_copy__words__search=query).order_by("-id")[:most]:
+    claims = visibility.claims(public).select_related(
+        "public_copy__words", "version__application__docket", "version__application__licensee"
+    )
+    for claim in claims.filter(filed, public_copy__words__search=query).order_by("-id")[:most]:
         assert claim.public_copy
         yield Hit(
             claim.subject,
@@ -133,6 +137,7 @@ def _files(query: SearchQuery, form: FilterForm, most: int) -> Iterator[Hit]:
     for each in (
         visibility.attachments(public)
         .filter(form.of_docket("comment__docket__"), file__words__search=query)
+        .select_related("file__words", "comment__docket__application__licensee")
         .order_by("-id")[:most]
     ):
         yield Hit(each.file.name, reverse("attachment", args=[each.pk]), each.comment.docket, each.file.words.text)

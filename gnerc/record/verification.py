@@ -6,7 +6,9 @@ from dataclasses import replace
 
 from audit import effects
 from core import events, files, jobs
-from core.models import Event, Licensee, StoredFile
+from core.models import Event, Licensee, StoredFile, Visibility
+from cycles import statements
+from cycles.models import Statement
 from filings.applications import submission
 from filings.models import Version
 from filings.visibility import Screen
@@ -26,6 +28,7 @@ def differences() -> Iterator[str]:
     yield from _of_versions(logged)
     yield from _of_runs(logged)
     yield from _of_acts(logged)
+    yield from _of_statements(logged)
     yield from _of_register()
 
 
@@ -62,16 +65,28 @@ def _of_acts(logged: set[str]) -> Iterator[str]:
             yield f"{act}: it is not what was adopted."
         if act.run:
             stored = Graph.from_json(act.run.graph)
-            try:
-                again = stored.evaluated()
-            except InvalidInput as error:
-                yield f"{act}: its graph cannot be evaluated. {error}"
-                continue
-            if effects.outcomes(again) != act.run.outcome_nodes:
+            if effects.outcomes(stored) != act.run.outcome_nodes:
                 yield f"{act}: its published figures are not those of its graph."
-            for node in stored.nodes.values():
-                if node.value != (value := again.nodes[node.key].value):
-                    yield f"{act}: {node.key} is stored as {node.value}, but its formula gives {value}."
+            yield from _of_graph(str(act), stored)
+
+
+def _of_statements(logged: set[str]) -> Iterator[str]:
+    """The published calculations outside dockets: annual reports, monthly tariffs and their like."""
+    for statement in Statement.objects.filter(visibility=Visibility.PUBLIC).iterator(20):
+        if statements.digest_of(statement) not in logged:
+            yield f"Statement {statement.pk}: it is not what was published."
+        yield from _of_graph(f"Statement {statement.pk}", statement.graph)
+
+
+def _of_graph(name: str, stored: Graph) -> Iterator[str]:
+    try:
+        again = stored.evaluated()
+    except InvalidInput as error:
+        yield f"{name}: its graph cannot be evaluated. {error}"
+        return
+    for node in stored.nodes.values():
+        if node.value != (value := again.nodes[node.key].value):
+            yield f"{name}: {node.key} is stored as {node.value}, but its formula gives {value}."
 
 
 def _of_register() -> Iterator[str]:

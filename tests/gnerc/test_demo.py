@@ -17,7 +17,15 @@ from tests.spreadsheets import words_of
 from tests.stages import body, signed_in
 
 # These are thousands of pages of one template each; the rest are all read.
-SAMPLED = {"explanation": 250, "run-line": 60, "new-comment": 5, "blank-workbook": 1, "methodology": 3, "compare": 20}
+SAMPLED = {
+    "explanation": 250,
+    "run-line": 60,
+    "new-comment": 5,
+    "blank-workbook": 1,
+    "methodology": 3,
+    "compare": 20,
+    "docket-archive": 3,
+}
 
 
 def crawl(client, *starts):

@@ -14,6 +14,7 @@ from django.db import IntegrityError, connection, transaction
 from core import jobs
 from core.access import Refused
 from core.models import Event, Role, StoredFile
+from cycles.models import Statement
 from filings import erasure
 from filings.models import Entry, Line, Version
 from filings.proceeding import comments, following, hearings
@@ -22,6 +23,7 @@ from gnerc.record import verification
 from rulebook import worksheet
 from tariffs import runs
 from tariffs.models import Determination, Run, Tariff, Vote
+from tests.cycles import plain
 from tests.spreadsheets import words_of
 from tests.stages import accepted, audited, body, decided, new_orleans, report_published, signed_in
 
@@ -163,3 +165,15 @@ def test_a_docket_is_one_archive_with_a_manifest(act, tmp_path):
     assert "Too dear" in open_words and "Uncollectible accounts" in open_words
     for secret in ("Load dispatching", "An insult"):
         assert secret in all_words and secret not in open_words
+
+
+def test_verify_covers_accepted_annual_reports(company, commission, clock, settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path
+    plain.enter_rates(commission.officer)
+    cycle = plain.Cycle(company, commission, clock)
+    cycle.determine(plain.distributor(2020))
+    cycle.report(2021, plain.as_planned(2021))
+    assert "The record is whole." in verified()
+    with behind_the_triggers(), pytest.raises(CommandError, match="it is not what was published"):
+        Statement.objects.update(figures={})
+        verified()
