@@ -32,7 +32,9 @@ def audits(visitor: Visitor) -> QuerySet[Audit]:
 
 
 def membership(visitor: Visitor, audit: Audit) -> Member | None:
-    return audit.members.filter(user=visitor).first() if isinstance(visitor, User) and visitor.is_active else None
+    """A seat on a team counts for nothing once its holder has been made an administrator."""
+    is_reviewer = isinstance(visitor, User) and has_role(visitor, *STAFF_ROLES, Role.OUTSIDE_AUDITOR)
+    return audit.members.filter(user=visitor.pk).first() if is_reviewer else None
 
 
 def is_utility(visitor: Visitor, audit: Audit) -> bool:

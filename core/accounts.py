@@ -55,7 +55,11 @@ def change(
     if reset_second_factor:
         for device in devices_for_user(user, confirmed=None):
             device.delete()
+        # This ends their sessions. One left open on the lost phone could otherwise set up a new second factor.
+        user.set_unusable_password()
     _save(actor, user, "account.second_factor_reset" if reset_second_factor else "account.changed")
+    if reset_second_factor:
+        send_password_link(user)
 
 
 def password_link(user: User) -> str:

@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 from core import accounts
 from core.access import Refused
 from core.models import User
-from core.views.errors import error_page
+from core.views.errors import error_page, is_for_a_program
 
 MOST_REQUEST_BYTES = 210 * 2**20
+_METHODS_OF_PAGES = ("GET", "HEAD", "POST")
 _BEFORE_SECOND_FACTOR = ("second-factor", "second-factor-setup", "sign-out", "healthz")
 
 
@@ -30,6 +31,8 @@ class RequestLimits(_Middleware):
             return error_page(request, 413, _("The upload is too large"), _("A file can be at most 200 MB."))
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return error_page(request, 400, _("The address is not valid"), _("Check it and try again."))
+        if request.method not in _METHODS_OF_PAGES and not is_for_a_program(request):
+            return HttpResponseNotAllowed(_METHODS_OF_PAGES)
         return self.get_response(request)
 
 

@@ -1,10 +1,12 @@
 """Rate limits. They are counted in PostgreSQL, so they hold across processes and while Redis is down."""
 
 import ipaddress
+import re
 from dataclasses import dataclass
 from datetime import timedelta
 
 from django.conf import settings
+from django.db.models import F
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
@@ -20,8 +22,9 @@ class Limit:
     seconds: int
 
     def _counter(self, who: str) -> str:
+        """In upper case, as an account is looked up: “ı” and “i” are then the same letter."""
         window = int(timezone.now().timestamp()) // self.seconds
-        return f"{self.name}:{window}:{salted_hmac('throttle', who.lower()).hexdigest()}"
+        return f"{self.name}:{window}:{salted_hmac('throttle', who.upper()).hexdigest()}"
 
     def count(self, who: str) -> bool:
         """Count one more, and say whether that is over the limit."""
@@ -30,8 +33,9 @@ class Limit:
     def seconds_left(self) -> int:
         return self.seconds - int(timezone.now().timestamp()) % self.seconds
 
-    def is_reached(self, who: str) -> bool:
-        return Counter.objects.filter(name=self._counter(who), value__gte=self.most).exists()
+    def give_back(self, who: str) -> None:
+        """For a limit on failures. An attempt is counted before it is tried, or many could be tried at once."""
+        Counter.objects.filter(name=self._counter(who), value__gt=0).update(value=F("value") - 1)
 
 
 FAILED_SIGN_INS_BY_ACCOUNT = Limit("sign-in-account", 10, 900)
@@ -50,8 +54,10 @@ def client_address(request: HttpRequest) -> str:
     hops = [hop.strip() for hop in request.headers.get("X-Forwarded-For", "").split(",") if hop.strip()]
     trusted = settings.PROXY_COUNT
     address = hops[-trusted] if 0 < trusted <= len(hops) else request.META.get("REMOTE_ADDR", "")
+    # Some proxies add the client's port, which is new for each connection.
+    with_port = re.fullmatch(r"\[(.+)\](?::\d+)?|([\d.]+):\d+", address)
     try:
-        parsed = ipaddress.ip_address(address)
+        parsed = ipaddress.ip_address(with_port[1] or with_port[2] if with_port else address)
     except ValueError:
         return str(address)
     if isinstance(parsed, ipaddress.IPv6Address):

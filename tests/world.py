@@ -94,7 +94,7 @@ def _live(world):
     second = drafts.amend(actor=company.preparer, docket=docket)
     drafts.set_figures(actor=company.preparer, version=second, values={"cpi.2027": Decimal(4)})
     world.live = docket = company.submit(second)
-    world.comment = comments.receive(docket=docket, text="Why so much?", email=f"{OF_NOBODY}@example.org")
+    world.comment = comments.receive(docket=docket, text="Why so much?", email=f"{OF_DECIDERS}@example.org")
     world.withheld_comment = comments.receive(
         docket=docket, text=OF_DECIDERS, author=OF_DECIDERS, attachments=[picture(OF_DECIDERS)]
     )
@@ -191,6 +191,11 @@ def _build(clock):
     return world
 
 
+def instant(text):
+    moment = datetime.fromisoformat(str(text) if ":" in str(text) else f"{text} 12:00")
+    return moment.replace(tzinfo=ZoneInfo("Asia/Tbilisi")).timestamp()
+
+
 @contextmanager
 def undone():
     with transaction.atomic():
@@ -201,11 +206,6 @@ def undone():
 @pytest.fixture(scope="module")
 def built_world(django_db_setup, django_db_blocker):
     """Built once for a module, in a transaction that is never committed."""
-
-    def instant(text):
-        moment = datetime.fromisoformat(str(text) if ":" in str(text) else f"{text} 12:00")
-        return moment.replace(tzinfo=ZoneInfo("Asia/Tbilisi")).timestamp()
-
     with django_db_blocker.unblock(), time_machine.travel(instant("2024-07-01 10:00")) as traveller, undone():
         translation.activate("en")
         # What a test makes is undone after it, so without this the same PDF would be rendered for each reader.

@@ -6,14 +6,18 @@ from django.utils.translation import gettext as _
 _CODES = {400: "invalid", 404: "not_found", 413: "too_large"}
 
 
-def _for_a_program(request: HttpRequest, status: int, title: str, text: str) -> HttpResponse | None:
+def is_for_a_program(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/v1/")
+
+
+def _as_json(request: HttpRequest, status: int, title: str, text: str) -> HttpResponse | None:
     """What fails before or outside the API's own views still comes in the API's shape."""
     error = {"code": _CODES.get(status, "error"), "field": None, "message": f"{title}. {text}"}
-    return JsonResponse({"errors": [error]}, status=status) if request.path.startswith("/api/v1/") else None
+    return JsonResponse({"errors": [error]}, status=status) if is_for_a_program(request) else None
 
 
 def error_page(request: HttpRequest, status: int, title: str, text: str) -> HttpResponse:
-    if answer := _for_a_program(request, status, title, text):
+    if answer := _as_json(request, status, title, text):
         return answer
     return render(request, "core/error.html", {"title": title, "text": text}, status=status)
 
@@ -52,6 +56,6 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 def _bare_page(request: HttpRequest, status: int, title: str, text: str) -> HttpResponse:
     """The fault may be in the request or the database, so the page uses neither."""
-    if answer := _for_a_program(request, status, title, text):
+    if answer := _as_json(request, status, title, text):
         return answer
     return HttpResponse(render_to_string("core/error.html", {"title": title, "text": text}), status=status)

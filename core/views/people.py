@@ -43,7 +43,9 @@ class InvitationForm(_PersonForm):
 class PersonForm(_PersonForm):
     is_active = forms.BooleanField(label=gettext_lazy("Can sign in"), required=False)
     reset_second_factor = forms.BooleanField(
-        label=gettext_lazy("Remove their second factor, after a lost phone"), required=False
+        label=gettext_lazy("Remove their second factor, after a lost phone"),
+        required=False,
+        help_text=gettext_lazy("They are signed out everywhere, and get a link by e-mail to choose a new password."),
     )
 
 

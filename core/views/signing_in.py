@@ -1,13 +1,17 @@
 """Signing in: the password, then the second factor."""
 
+import secrets
 from base64 import b32encode
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import django_otp
 import segno
 from django import forms
+from django.contrib import messages
 from django.contrib.auth import views as auth
-from django.contrib.auth.forms import AuthenticationForm
+from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -27,23 +31,31 @@ from core.pages import Link, bound, form_page
 RECOVERY_CODES = 8
 
 
+@contextmanager
+def _attempt_at_password(request: HttpRequest, email: str) -> Iterator[None]:
+    limits = {
+        throttle.FAILED_SIGN_INS_BY_ADDRESS: throttle.client_address(request),
+        throttle.FAILED_SIGN_INS_BY_ACCOUNT: email,
+    }
+    if any(limit.count(who) for limit, who in limits.items()):
+        raise forms.ValidationError(_("Too many attempts have failed. Try again in 15 minutes."))
+    yield
+    for limit, who in limits.items():
+        limit.give_back(who)
+
+
 class SignInForm(AuthenticationForm):
     use_required_attribute = False
 
     def clean(self) -> dict[str, Any]:
         assert self.request
-        limits = {
-            throttle.FAILED_SIGN_INS_BY_ACCOUNT: self.cleaned_data.get("username", ""),
-            throttle.FAILED_SIGN_INS_BY_ADDRESS: throttle.client_address(self.request),
-        }
-        if any(limit.is_reached(who) for limit, who in limits.items()):
-            raise forms.ValidationError(_("Too many attempts have failed. Try again in 15 minutes."))
-        try:
-            return super().clean()
-        except forms.ValidationError:
-            for limit, who in limits.items():
-                limit.count(who)
-            raise forms.ValidationError(_("The e-mail address or the password is wrong.")) from None
+        if self.errors:
+            return self.cleaned_data
+        with _attempt_at_password(self.request, self.cleaned_data.get("username", "")):
+            try:
+                return super().clean()
+            except forms.ValidationError:
+                raise forms.ValidationError(_("The e-mail address or the password is wrong.")) from None
 
 
 class SignIn(auth.LoginView):
@@ -59,11 +71,40 @@ class SetPassword(auth.PasswordResetConfirmView):
     template_name = "core/set_password.html"
     success_url = reverse_lazy("sign-in")
 
+    @transaction.atomic
+    def form_valid(self, form: Any) -> HttpResponse:
+        response = super().form_valid(form)
+        events.record(form.user, "account.password_set", form.user)
+        return response
+
+
+class ChangePasswordForm(PasswordChangeForm):
+    """Throttled, or a browser left signed in would allow any number of guesses."""
+
+    def __init__(self, *args: Any, request: HttpRequest, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.request = request
+
+    def clean_old_password(self) -> str:
+        with _attempt_at_password(self.request, self.user.get_username()):
+            return super().clean_old_password()
+
 
 class ChangePassword(auth.PasswordChangeView):
+    form_class = ChangePasswordForm
     template_name = "core/form.html"
     success_url = reverse_lazy("account")
     extra_context = {"submit": gettext_lazy("Save")}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"request": self.request}
+
+    @transaction.atomic
+    def form_valid(self, form: Any) -> HttpResponse:
+        response = super().form_valid(form)
+        events.record(form.user, "account.password_changed", form.user)
+        messages.success(self.request, _("Saved."))
+        return response
 
 
 class EmailForm(Form):
@@ -103,6 +144,12 @@ def _wrong_code() -> Refused:
     )
 
 
+def _pass_second_step(request: HttpRequest, device: Any) -> None:
+    """With a new session key, so that a copy of the cookie taken before this step gains nothing by it."""
+    request.session.cycle_key()
+    django_otp.login(request, device)
+
+
 def second_factor(request: HttpRequest) -> HttpResponse:
     user = require(request.user)
 
@@ -114,7 +161,7 @@ def second_factor(request: HttpRequest) -> HttpResponse:
             passed = device and device.verify_token(code)
         if not passed:
             raise _wrong_code()
-        django_otp.login(request, device)
+        _pass_second_step(request, device)
         return str(request.session.pop("after_second_factor", reverse("desk")))
 
     intro = _("Enter the code from your authenticator app, or one of your recovery codes.")
@@ -123,11 +170,22 @@ def second_factor(request: HttpRequest) -> HttpResponse:
     )
 
 
+def _offered_device(request: HttpRequest, user: User) -> TOTPDevice:
+    """Each session gets a key of its own, or someone with only the password could read the one that is chosen."""
+    unconfirmed = TOTPDevice.objects.filter(user=user, confirmed=False)
+    device = unconfirmed.filter(name=request.session.get("offered_device", "")).first()
+    if device is None:
+        unconfirmed.delete()
+        device = TOTPDevice.objects.create(user=user, name=secrets.token_hex(16), confirmed=False)
+        request.session["offered_device"] = device.name
+    return device
+
+
 def second_factor_setup(request: HttpRequest) -> HttpResponse:
     user = require(request.user)
     if django_otp.user_has_device(user):
         return redirect("account")
-    device = TOTPDevice.objects.filter(user=user).first() or TOTPDevice.objects.create(user=user, confirmed=False)
+    device = _offered_device(request, user)
     form = CodeForm(*bound(request))
     if form.is_bound and form.is_valid():
         if device.verify_token(form.cleaned_data["code"].replace(" ", "")):
@@ -146,7 +204,7 @@ def _confirm(request: HttpRequest, user: User, device: TOTPDevice) -> list[str]:
     device.save()
     recovery = StaticDevice.objects.create(user=user)
     codes = [recovery.token_set.create(token=StaticToken.random_token()).token for _code in range(RECOVERY_CODES)]
-    django_otp.login(request, device)
+    _pass_second_step(request, device)
     events.record(user, "account.second_factor_set", user)
     return codes
 
