@@ -3,7 +3,7 @@ from functools import partial
 from django.urls import path
 
 from api.operations import route
-from api.v1 import bulk, dockets, drafts, findings, reference, runs, steps, tariffs, uploads, versions
+from api.v1 import bulk, dockets, drafts, findings, record, reference, runs, steps, tariffs, uploads, versions
 from api.views import documentation, tokens
 
 _reference, _dockets, _versions, _tariffs, _runs, _bulk, _filing, _audits = (
@@ -54,8 +54,10 @@ urlpatterns = [
     _bulk("bulk/<slug:name>.<slug:ending>", "data-set", get=bulk.download),
     _filing("validations/", "validate-application", post=uploads.validate_application),
     _filing("drafts/", "drafts", get=drafts.listing, post=drafts.start),
+    _filing("adjustments/", "adjustments", post=record.start_adjustment),
     _filing("drafts/<int:pk>/", "draft", get=drafts.draft, patch=drafts.change, delete=drafts.delete),
     _filing("drafts/<int:pk>/figures/", "figures", post=drafts.set_figures),
+    _filing("drafts/<int:pk>/record/", "take-from-record", post=record.take),
     _filing("drafts/<int:pk>/validations/", "validate", post=uploads.validate),
     _filing("drafts/<int:pk>/uploads/", "uploads", post=uploads.receive),
     _filing("uploads/<uuid:pk>/", "upload", get=uploads.upload),

@@ -58,7 +58,8 @@ def whole_application(licensee: Licensee, file: File) -> Verdict:
         document = read_application(_content(file))
     except InvalidInput as error:
         return Verdict(error.problems)
-    if document.frame.methodology not in parameters.offered():
+    methodology = document.frame.methodology
+    if (methodology.adjusts or methodology.id) not in {each.id for each in parameters.offered()}:
         return Verdict([Problem("not_offered", _("This site does not offer that methodology."), key="methodology")])
     problems = [*document.problems, *_missing_tables(document), *_not_taken(document)]
     if not Verdict(problems).is_valid:

@@ -17,6 +17,7 @@ from api.v1 import versions
 from api.validation import results_of
 from core.access import Refused
 from core.models import LICENSEE_ROLES, Role
+from cycles import handover
 from filings import visibility
 from filings.applications import carrying_over, checks, documents, drafts, ledgers
 from filings.models import Application, Claim, Version
@@ -57,7 +58,10 @@ class NewDraft(fields.Input):
 
 @operation(Draft, status=201, body=NewDraft, roles=LICENSEE_ROLES)
 def start(call: Call) -> Version:
-    """Start an application."""
+    """Start an application.
+
+    The draft has what the record of determinations and annual reports holds for it.
+    """
     given = call.body
     with transaction.atomic():
         draft = drafts.start(
@@ -68,6 +72,7 @@ def start(call: Call) -> Version:
         )
         if given["from_last"]:
             carrying_over.start_from_last(actor=call.user, version=draft)
+        handover.take_at_start(actor=call.user, version=draft)
     return versions.in_full(call.user, draft.pk)
 
 

@@ -50,7 +50,8 @@ class ApplicationFile(fields.Input):
 def validate_application(call: Call) -> dict[str, Any]:
     """Check and calculate a whole application without saving anything.
 
-    It needs no draft. The Commission's parameters are used, whatever the file says of them.
+    It needs no draft. The Commission's parameters are used, whatever the file says of them. The file is taken
+    alone: only a draft's preview checks it against the record of past corrections and the last filing.
     """
     assert call.user.licensee
     verdict = validation.whole_application(call.user.licensee, call.body["file"])

@@ -18,6 +18,7 @@ from core.models import Role
 from rulebook.calculators import CALCULATORS
 from rulebook.ledgers.summary import SEPARATOR
 from tariffs import determinations, rows, runs
+from tests.gnerc.access_cycles import add_cycles
 from tests.gnerc.access_table import ALL, KEEPERS, TABLE
 from tests.stages import signed_in
 from tests.world import SECRET_LINE, built_world, readable, undone, world  # noqa: F401
@@ -36,27 +37,31 @@ def names(built_world):  # noqa: F811
     secret_line = filed.version.ledgers.get(table="costs").lines.get(reference=SECRET_LINE)
     claim, draft_claim = (each.claims.exclude(document=None).get() for each in (live, built.draft))
     totals = runs.graph_of(filed.pk).of_kind("total")
-    return vars(built) | {
-        "preparers_token": Token.objects.get(user=built.company.preparer).pk,
-        "secret_row": secret_line.number,
-        "secret_total": next(
-            node.key
-            for node in totals
-            if tuple(secret_line.group.split(SEPARATOR)) in rows.groups_of(filed, [node], "costs")
-        ),
-        "open_document": live.documents.first().pk,
-        "secret_document": claim.document_id,
-        "claim": claim.pk,
-        "draft_document": draft_claim.document_id,
-        "draft_claim": draft_claim.pk,
-        "upload": built.draft.uploads.first().pk,
-        "withheld_attachment": built.withheld_comment.attachments.get().pk,
-        "follower": built.live.followers.get().token,
-        "paper": built.audit.papers.get().pk,
-        "calculator": next(iter(CALCULATORS)),
-        "filed_run": filed.pk,
-        "flawed_run": built.flawed.version.runs.get().pk,
-    }
+    return (
+        vars(built)
+        | add_cycles(built)
+        | {
+            "preparers_token": Token.objects.get(user=built.company.preparer).pk,
+            "secret_row": secret_line.number,
+            "secret_total": next(
+                node.key
+                for node in totals
+                if tuple(secret_line.group.split(SEPARATOR)) in rows.groups_of(filed, [node], "costs")
+            ),
+            "open_document": live.documents.first().pk,
+            "secret_document": claim.document_id,
+            "claim": claim.pk,
+            "draft_document": draft_claim.document_id,
+            "draft_claim": draft_claim.pk,
+            "upload": built.draft.uploads.first().pk,
+            "withheld_attachment": built.withheld_comment.attachments.get().pk,
+            "follower": built.live.followers.get().token,
+            "paper": built.audit.papers.get().pk,
+            "calculator": next(iter(CALCULATORS)),
+            "filed_run": filed.pk,
+            "flawed_run": built.flawed.version.runs.get().pk,
+        }
+    )
 
 
 @pytest.fixture(scope="module")
