@@ -144,12 +144,6 @@ def _wrong_code() -> Refused:
     )
 
 
-def _pass_second_step(request: HttpRequest, device: Any) -> None:
-    """With a new session key, so that a copy of the cookie taken before this step gains nothing by it."""
-    request.session.cycle_key()
-    django_otp.login(request, device)
-
-
 def second_factor(request: HttpRequest) -> HttpResponse:
     user = require(request.user)
 
@@ -161,7 +155,9 @@ def second_factor(request: HttpRequest) -> HttpResponse:
             passed = device and device.verify_token(code)
         if not passed:
             raise _wrong_code()
-        _pass_second_step(request, device)
+        # A copy of the cookie that was taken before this step must gain nothing by it.
+        request.session.cycle_key()
+        django_otp.login(request, device)
         return str(request.session.pop("after_second_factor", reverse("desk")))
 
     intro = _("Enter the code from your authenticator app, or one of your recovery codes.")
@@ -204,7 +200,7 @@ def _confirm(request: HttpRequest, user: User, device: TOTPDevice) -> list[str]:
     device.save()
     recovery = StaticDevice.objects.create(user=user)
     codes = [recovery.token_set.create(token=StaticToken.random_token()).token for _code in range(RECOVERY_CODES)]
-    _pass_second_step(request, device)
+    django_otp.login(request, device)
     events.record(user, "account.second_factor_set", user)
     return codes
 
