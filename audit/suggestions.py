@@ -14,11 +14,12 @@ from django.utils.translation import gettext as _
 
 from audit.findings import live_subjects
 from core.languages import number
+from core.models import User
 from filings.applications import lines
 from filings.applications.browsing import category_label, sum_by
 from filings.applications.inputs import last_filing
 from filings.models import Docket, Ledger, Line, Stage, Version
-from filings.visibility import public_screen
+from filings.visibility import public_screen, sees_secrets
 from rulebook.law.cost_items import ITEMS, PURCHASE, VARIOUS
 from rulebook.law.grounds import ground_label
 from rulebook.ledgers.layouts import layout
@@ -69,7 +70,13 @@ def unreviewed(ledger: Ledger) -> QuerySet[Line]:
     return ledger.lines.exclude(has_finding(ledger))
 
 
-def for_version(version: Version) -> list[Suggestion]:
+def comparable_filing(reader: User, version: Version) -> Version | None:
+    """The licensee's last filing, unless it is closed to this reader, as it is to an outside auditor."""
+    earlier = last_filing(version)
+    return earlier if earlier and sees_secrets(reader, earlier.application) else None
+
+
+def for_version(reader: User, version: Version) -> list[Suggestion]:
     ledgers = {ledger.table: ledger for ledger in version.ledgers.all()}
     if COSTS not in ledgers:
         return []
@@ -78,7 +85,7 @@ def for_version(version: Version) -> list[Suggestion]:
         *_listed_words(costs),
         *_duplicates(costs),
         *_various(costs),
-        *_against_earlier(costs),
+        *_against_earlier(costs, comparable_filing(reader, version)),
         *_against_others(costs),
         *_assets(ledgers[ASSETS]),
     ]
@@ -165,8 +172,7 @@ def _various(costs: Ledger) -> Iterator[Suggestion]:
         )
 
 
-def _against_earlier(costs: Ledger) -> Iterator[Suggestion]:
-    earlier = last_filing(costs.version)
+def _against_earlier(costs: Ledger, earlier: Version | None) -> Iterator[Suggestion]:
     before = base_year_costs(earlier.ledgers.get(table=COSTS)) if earlier else {}
     for item, amount in base_year_costs(costs).items():
         if earlier and before.get(item, 0) > 0 and amount > before[item] * OUTLIER:

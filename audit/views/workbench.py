@@ -18,7 +18,6 @@ from core.forms import Form
 from core.models import User
 from core.pages import Link
 from filings.applications.browsing import sum_by
-from filings.applications.inputs import last_filing
 from filings.applications.lines import facets_of
 from filings.models import Ledger, Line
 from filings.views.common import browse, filter_form
@@ -118,13 +117,13 @@ def ledger(request: HttpRequest, pk: int, table: str) -> HttpResponse:
     return render(
         request,
         "audit/workbench.html",
-        page_context(user, audit, _(found.declared.label)) | context | _comparison(found, context["by_category"]),
+        page_context(user, audit, _(found.declared.label)) | context | _comparison(user, found, context["by_category"]),
     )
 
 
-def _comparison(ledger: Ledger, shown: list[tuple[str, str, Any]]) -> dict[str, Any]:
+def _comparison(user: User, ledger: Ledger, shown: list[tuple[str, str, Any]]) -> dict[str, Any]:
     """Each category's base-year total beside that of the licensee's last filing."""
-    earlier = last_filing(ledger.version)
+    earlier = suggestions.comparable_filing(user, ledger.version)
     if earlier is None:
         return {}
     theirs = earlier.ledgers.defer("sums").get(table=ledger.table)
@@ -162,7 +161,7 @@ def where_to_look(request: HttpRequest, pk: int) -> HttpResponse:
     user, audit = audit_for(request, pk, access.reads_working_papers)
     found = [
         (each, f"{reverse('workbench', args=[pk, each.table])}?{urlencode(each.query)}")
-        for each in suggestions.for_version(version_of(audit))
+        for each in suggestions.for_version(user, version_of(audit))
     ]
     return render(
         request, "audit/suggestions.html", page_context(user, audit, _("Where to look first")) | {"suggestions": found}

@@ -43,7 +43,7 @@ def retry_job(request: HttpRequest, pk: UUID) -> HttpResponse:
 
 
 def operation(request: HttpRequest) -> HttpResponse:
-    require(request.user, Role.ADMINISTRATOR, *STAFF_ROLES)
+    user = require(request.user, Role.ADMINISTRATOR, *STAFF_ROLES)
     unfinished = Job.objects.exclude(state=Job.State.DONE)
     troubled = list(unfinished.exclude(error="").order_by("-created_at")[:100])
     of_mail = {job.arguments["mail_id"]: job for job in troubled if job.kind == jobs.kind_of(mail.deliver)}
@@ -53,6 +53,7 @@ def operation(request: HttpRequest) -> HttpResponse:
         .values("queue")
         .annotate(count=Count("*"), oldest=Min("created_at")),
         "troubled": [job for job in troubled if job not in of_mail.values()],
+        "shows_addresses": user.role in (Role.ADMINISTRATOR, Role.CASE_OFFICER),
         "unsent": [(letter, of_mail[letter.pk]) for letter in Mail.objects.filter(pk__in=of_mail)],
     }
     return render(request, "core/operation.html", context)

@@ -53,6 +53,8 @@ def last_filing(version: Version) -> Version | None:
         application__licensee=of.licensee_id, application__methodology_id=of.methodology_id
     )
     submitted = earlier.exclude(application=of).exclude(submitted_at=None).select_related("application")
+    if version.submitted_at:
+        submitted = submitted.filter(submitted_at__lt=version.submitted_at)
     return submitted.order_by("submitted_at").last()
 
 

@@ -1,7 +1,7 @@
 """The reader's two doors: one table from a file, or a whole application."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
@@ -11,7 +11,7 @@ from filings.intake.formats.json_text import cell_of, sheet_of
 from filings.intake.header import find_header
 from filings.intake.opening import Json, open_file
 from filings.intake.options import Options
-from filings.intake.sheets import Book, Sheet, refuse, text_of
+from filings.intake.sheets import Book, Sheet, reading_ahead, refuse, text_of
 from filings.intake.tables import Reading, read_sheet
 from filings.intake.vocabulary import normal
 from rulebook.application import FIGURES
@@ -70,6 +70,11 @@ def _named(book: Book, *names: str) -> str | None:
 
 def _named_for(book: Book, table: str) -> str | None:
     return _named(book, table, TABLES[table].label, _(TABLES[table].label), _SHEET_NAMES[table])
+
+
+def for_tables(book: Book, tables: Iterable[str]) -> Book:
+    """For a caller that will read these tables from the book, in this order."""
+    return reading_ahead(book, [name for table in tables if (name := _named_for(book, table)) is not None])
 
 
 def _table_sheet(book: Book, table: str, options: Options) -> Sheet:
@@ -141,6 +146,7 @@ def _from_book(book: Book, frame: Frame | None, options: Options) -> Document:
     if name is None:
         refuse("not_an_application", _("The workbook has no sheet named “Figures”."), _("Start from the template."))
     document = Document(frame, figure_reader.from_sheet(frame, book.load(name), options))
+    book = for_tables(book, frame.methodology.tables)
     for table in frame.methodology.tables:
         if (name := _named_for(book, table)) is not None:
             document.tables[table] = read_sheet(frame, table, book.load(name), options)

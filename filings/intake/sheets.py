@@ -1,6 +1,8 @@
 """What every file format is opened into, and the limits on it."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
@@ -67,6 +69,20 @@ class Book:
     names: Sequence[str]
     """Of the sheets that are not hidden."""
     load: Callable[[str], Sheet]
+
+
+def reading_ahead(book: Book, names: Sequence[str]) -> Book:
+    """The same book, with these sheets loading in a thread, one after another.
+
+    Unzipping and calamine let go of the interpreter, so the next sheet loads while the last is being typed.
+    """
+    loader = ThreadPoolExecutor(1)
+    loading = {name: loader.submit(copy_context().run, book.load, name) for name in dict.fromkeys(names)}
+
+    def load(name: str) -> Sheet:
+        return (loading.pop(name, None) or loader.submit(copy_context().run, book.load, name)).result()
+
+    return Book(book.names, load)
 
 
 def column_letters(index: int) -> str:

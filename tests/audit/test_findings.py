@@ -219,7 +219,7 @@ def test_suggestions_say_why_and_are_ranked_by_money(company, rival, commission)
     ]
     sample.tables["assets"][-2]["cost"] = 10**9
     docket = company.submit(company.draft(sample))
-    found = suggestions.for_version(docket.version)
+    found = suggestions.for_version(commission.head, docket.version)
     assert [each.at_stake for each in found] == sorted((each.at_stake for each in found), reverse=True)
     assert {each.ground for each in found} == {"", "11.1.a", "11.1.b", "11.1.e", "11.1.j"}
     reasons = " ".join(each.why for each in found)

@@ -208,3 +208,20 @@ def test_the_published_report_has_its_parts_and_no_secret(company, commission, r
         )
         assert "Reasoning about L175" in public and "L162" not in public and "Reasoning about L162" in own
         assert suffix == "?xlsx" or "I would allow the insurance." in public
+
+
+def test_only_staff_compare_with_the_filing_before(company, commission, rates):
+    cheap = new_orleans()
+    cheap.tables["costs"] = [{"id": "A", "item": "c.a", "amount": 1_234_567}]
+    _first, docket, _later = (company.submit(company.draft(each)) for each in (cheap, new_orleans(), new_orleans()))
+    outsider = person("firm", "Partner", Role.OUTSIDE_AUDITOR)
+    audit = arrange(
+        commission, company, date(2024, 7, 1), "planned", head=outsider, members=[], firm="Audit LLC", docket=docket
+    )
+    planning.declare(actor=outsider, audit=audit, has_conflict=False)
+    for page in ("tables/costs/", "suggestions/"):
+        of_staff, of_outsider = (
+            signed_in(each).get(audit.get_absolute_url() + page) for each in (commission.officer, outsider)
+        )
+        assert "1,234,567" in of_staff.text
+        assert of_outsider.status_code == 200 and "1,234,567" not in of_outsider.text

@@ -168,6 +168,7 @@ def test_refused_mail_is_shown_to_staff_and_sent_once_on_retry(commission, setti
         assert (job.state, job.attempts) == ("failed", 5)
         page = officer.get("/en/jobs/").text
         assert "k@example.org" in page and "could not be reached" in page
+        assert "k@example.org" not in signed_in(commission.auditor).get("/en/jobs/").text
 
         server.is_open = True
         officer.post(f"/en/jobs/{job.pk}/retry/")

@@ -13,9 +13,10 @@ from core.memory import without_collection
 from filings.intake.dates import DAY_FIRST, MONTH_FIRST
 from filings.intake.findings import read_findings
 from filings.intake.formats.encodings import CODE_PAGES
-from filings.intake.opening import check_length, open_file
+from filings.intake.opening import Json, check_length, open_file
 from filings.intake.options import Options
-from filings.intake.reader import Document, no_such_table, read_application, read_table
+from filings.intake.reader import Document, for_tables, no_such_table, read_application, read_table
+from filings.intake.sheets import Book
 from rulebook import plausibility
 from rulebook.application import Application, audited_rows
 from rulebook.calculation import RULES_VERSION, Inputs, evaluate, inputs_of
@@ -84,8 +85,14 @@ def _read(options: dict[str, Any]) -> Document:
         decimal_mark=options["decimal_mark"], date_order=options["date_order"], code_page=options["code_page"]
     )
     document = read_application(_content(options["file"]), options=answers)
-    opener = lru_cache(maxsize=1)(open_file)
-    for table in (table for table in TABLES if options[table]):
+    paths = {table: options[table] for table in TABLES if options[table]}
+
+    @lru_cache(maxsize=1)
+    def opener(content: bytes, code_page: str) -> Book | Json:
+        source = open_file(content, code_page)
+        return for_tables(source, paths) if isinstance(source, Book) and len({*paths.values()}) == 1 else source
+
+    for table in paths:
         if table not in document.frame.methodology.tables:
             raise InvalidInput([no_such_table(table)])
         reading = document.tables[table] = read_table(document.frame, table, _content(options[table]), answers, opener)
