@@ -83,8 +83,10 @@ class Country:
             comment_count=COMMENTS_A_DOCKET,
             opened_at=timezone.now() - timedelta(hours=number),
         )
-        for each in (*model.entries.all(), *model.hearings.all()):
-            _copy(each, docket=docket)
+        for entry in model.entries.all():
+            _copy(entry, docket=docket)
+        for hearing in model.hearings.all():
+            _copy(hearing, docket=docket, starts_at=hearing.starts_at + timedelta(hours=number))
         texts = (f"{self.draw.choice(_SAID)} Village{self.draw.randrange(5000)}" for _n in range(COMMENTS_A_DOCKET))
         Comment.objects.bulk_create(
             Comment(docket=docket, number=n, state="published", original=text, public_text=text)

@@ -1,5 +1,6 @@
 """The public pages as the record grows. They are fetched as a signed-in user, for whom no page is cached."""
 
+import gc
 from collections.abc import Iterator
 from functools import partial
 
@@ -19,12 +20,13 @@ PAGES = {
     "Search for a common word": "/en/search/?q=tariff",
     "Search for a rare word": "/en/search/?q=Village77",
     "Search in Georgian": "/en/search/?q=ტარიფი",
-    "Tariff API": f"/api/v1/tariffs/?date={YEAR + 2}-06-01",
+    "Tariff API": f"/api/v1/tariffs/?date={YEAR + 2}-06-01&limit=10",
 }
 
 
 def _times(client: Client) -> dict[str, float]:
-    rounds = [[timed(partial(fetch, client, address)) for address in PAGES.values()] for _round in range(43)]
+    gc.freeze()  # The web server does not hold what this process has built up.
+    rounds = [[timed(partial(fetch, client, address)) for address in PAGES.values()] for _round in range(63)]
     return dict(zip(PAGES, map(p95, zip(*rounds[3:], strict=True)), strict=True))
 
 

@@ -15,7 +15,7 @@ from filings.intake.sheets import Book, Sheet, reading_ahead, refuse, text_of
 from filings.intake.tables import Reading, read_sheet
 from filings.intake.vocabulary import normal
 from rulebook.application import FIGURES
-from rulebook.ledgers.tables import TABLES
+from rulebook.ledgers.tables import ASSETS, TABLES
 from rulebook.methodologies import METHODOLOGIES
 from rulebook.methodology import Frame
 from rulebook.problems import InvalidInput, Problem, raise_errors
@@ -72,9 +72,15 @@ def _named_for(book: Book, table: str) -> str | None:
     return _named(book, table, TABLES[table].label, _(TABLES[table].label), _SHEET_NAMES[table])
 
 
+def in_reading_order(tables: Iterable[str]) -> list[str]:
+    """The asset register is usually the longest, so the other sheets can load while it is typed."""
+    return sorted(tables, key=lambda table: table != ASSETS)
+
+
 def for_tables(book: Book, tables: Iterable[str]) -> Book:
-    """For a caller that will read these tables from the book, in this order."""
-    return reading_ahead(book, [name for table in tables if (name := _named_for(book, table)) is not None])
+    """For a caller that will read these tables from the book."""
+    names = (_named_for(book, table) for table in in_reading_order(tables))
+    return reading_ahead(book, [name for name in names if name is not None])
 
 
 def _table_sheet(book: Book, table: str, options: Options) -> Sheet:
@@ -146,10 +152,10 @@ def _from_book(book: Book, frame: Frame | None, options: Options) -> Document:
     if name is None:
         refuse("not_an_application", _("The workbook has no sheet named “Figures”."), _("Start from the template."))
     document = Document(frame, figure_reader.from_sheet(frame, book.load(name), options))
-    book = for_tables(book, frame.methodology.tables)
-    for table in frame.methodology.tables:
-        if (name := _named_for(book, table)) is not None:
-            document.tables[table] = read_sheet(frame, table, book.load(name), options)
+    names = {table: name for table in frame.methodology.tables if (name := _named_for(book, table)) is not None}
+    book = for_tables(book, names)
+    readings = {table: read_sheet(frame, table, book.load(names[table]), options) for table in in_reading_order(names)}
+    document.tables = {table: readings[table] for table in names}
     return document
 
 

@@ -21,7 +21,7 @@ def is_total(texts: Sequence[Cell], classified: bool) -> bool:
 
 def mentioning(cells: Sequence[Cell]) -> list[int]:
     """The positions of the cells that have a word for “total”."""
-    everything = "\n".join(cell for cell in cells if isinstance(cell, str)).lower()
+    everything = "\n".join(map(str, cells)).lower()
     if not any(stem in everything for stem in TOTAL_STEMS):
         return []
     return [index for index, cell in enumerate(cells) if isinstance(cell, str) and MENTIONS_TOTAL.search(cell)]

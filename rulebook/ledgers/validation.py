@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import repeat
-from operator import contains
+from operator import contains, itemgetter
 from typing import Any
 
 from rulebook.application import FIGURES, Application, Row
@@ -30,7 +30,8 @@ def row_problems(frame: Frame, table: str, rows: Iterable[Row]) -> Iterator[Prob
         all(all(map(contains, rows, repeat(name))) for name in required)
         and all({*map(dict.get, rows, repeat(name))} <= {None, *codes} for name, codes in choices.items())
     )
-    for row in rows:
+    has_repeats = len({*map(dict.get, rows, repeat("id"))}) < len(rows)
+    for row in rows if has_bad_cells or has_repeats else _needing_a_look(table, rows):
         faults = list(_cell_faults(row, required, choices)) if has_bad_cells else []
         if not faults and table in (ASSETS, INVESTMENTS):
             faults += _asset_faults(frame, row)
@@ -43,6 +44,16 @@ def row_problems(frame: Frame, table: str, rows: Iterable[Row]) -> Iterator[Prob
             seen[row["id"]] = row.get("row", "?")
         for column, code, message, remedy in faults:
             yield Problem(code, message, remedy, table, column, found=str(row.get(column, "")), row=row.get("row"))
+
+
+def _needing_a_look(table: str, rows: list[Row]) -> list[Row]:
+    """Among rows whose cells and IDs are sound. Plain assets of one class and date stand or fall together."""
+    if table not in (ASSETS, INVESTMENTS):
+        return rows if table == REVENUES else []
+    pairs = set(map(itemgetter("class", "commissioned"), rows))
+    if any(code not in table_for(day).classes for code, day in pairs):
+        return rows
+    return [row for row in rows if row["cost"] < 0 or not _PARTICULARS.isdisjoint(row)]
 
 
 def _cell_faults(row: Row, required: list[str], choices: dict[str, Any]) -> Iterator[Fault]:
@@ -78,8 +89,6 @@ def _asset_faults(frame: Frame, row: Row) -> Iterator[Fault]:
         message = _("Class %(code)s is not in the table for assets commissioned in %(year)s (%(source)s).")
         values = {"code": row["class"], "year": commissioned.year, "source": table.source}
         yield "class", "class_for_date", message % values, _("Use that table's row number, or correct the date.")
-    if row["cost"] >= 0 and _PARTICULARS.isdisjoint(row):
-        return
     yield from _negative(row, "cost", "third_party_cost", "accumulated_depreciation", "allowed")
     for name in ("third_party_cost", "accumulated_depreciation"):
         if row.get(name, 0) > row["cost"] >= 0:

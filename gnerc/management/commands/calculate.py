@@ -15,7 +15,7 @@ from filings.intake.findings import read_findings
 from filings.intake.formats.encodings import CODE_PAGES
 from filings.intake.opening import Json, check_length, open_file
 from filings.intake.options import Options
-from filings.intake.reader import Document, for_tables, no_such_table, read_application, read_table
+from filings.intake.reader import Document, for_tables, in_reading_order, no_such_table, read_application, read_table
 from filings.intake.sheets import Book
 from rulebook import plausibility
 from rulebook.application import Application, audited_rows
@@ -92,7 +92,7 @@ def _read(options: dict[str, Any]) -> Document:
         source = open_file(content, code_page)
         return for_tables(source, paths) if isinstance(source, Book) and len({*paths.values()}) == 1 else source
 
-    for table in paths:
+    for table in in_reading_order(paths):
         if table not in document.frame.methodology.tables:
             raise InvalidInput([no_such_table(table)])
         reading = document.tables[table] = read_table(document.frame, table, _content(options[table]), answers, opener)
