@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from audit import access, reports
 from audit.models import Audit, Finding, Subject
-from core import events, exports, files, pdf
+from core import events, exports, files, languages, pdf
 from core.access import Visitor
 from core.models import Visibility
 from core.spreadsheets import Workbook
@@ -198,7 +198,7 @@ def write_workbook(target: IO[bytes], progress: Callable[[float], None], audit_i
             row,
             (
                 f.ground_label,
-                f.citation,
+                languages.citation(f.citation),
                 each.count,
                 each.filed,
                 each.allowed,

@@ -1,8 +1,8 @@
 from django.apps import AppConfig
 from django.utils.translation import gettext
 
-from core import lookups
-from rulebook.text import use_translator
+from core import languages, lookups
+from rulebook.text import use_separators, use_translator
 
 
 class CoreConfig(AppConfig):
@@ -10,4 +10,5 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(gettext)
+        use_separators(languages.separators)
         lookups.register()

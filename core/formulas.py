@@ -1,6 +1,7 @@
 """A formula as HTML: in symbols, or with its values filled in."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from django.utils.html import escape, format_html
@@ -9,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from core import languages
 from rulebook.engine.expression import Tree
-from rulebook.engine.notation import READER
+from rulebook.engine.notation import READER, Notation
 
 
 def in_symbols(tree: Tree) -> SafeString:
@@ -25,6 +26,14 @@ def in_values(tree: Tree, values: Mapping[str, Any], links: Mapping[str, str] | 
     return _marked_up(tree, value)
 
 
+def _notation() -> Notation:
+    """In the reader's words. Where the comma is the decimal mark, a semicolon parts the arguments."""
+    comma = "; " if languages.decimal_mark() == "," else ", "
+    calls = {name: call.replace(", ", comma) for name, call in READER.calls.items()}
+    calls |= {"if": _("(if {} then {} else {})"), "given": _("given({})")}
+    return replace(READER, calls=calls, infix={**READER.infix, "and": f" {_('and')} "})
+
+
 def _marked_up(tree: Tree, name: Any) -> SafeString:
     """The notation's own text is escaped, and each reference's markup is put in afterwards."""
     parts: list[str] = []
@@ -33,4 +42,4 @@ def _marked_up(tree: Tree, name: Any) -> SafeString:
         parts.append(name(key, symbol))
         return "{}"
 
-    return mark_safe(escape(READER.write(tree, placeholder)).format(*parts))
+    return mark_safe(escape(_notation().write(tree, placeholder).replace(".", languages.decimal_mark())).format(*parts))

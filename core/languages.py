@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from core.formats.en import formats as english_formats
 from core.formats.ka import formats as georgian_formats
-from rulebook.text import rounded
+from rulebook.text import grouped
 
 
 def current() -> str:
@@ -35,9 +35,12 @@ def decimal_mark() -> str:
     return _formats().DECIMAL_SEPARATOR
 
 
+def separators() -> str:
+    return _formats().THOUSAND_SEPARATOR + decimal_mark()
+
+
 def number(value: Decimal | int | str, places: int | None = None) -> str:
-    exact = Decimal(value) if places is None else rounded(Decimal(value), places)
-    return f"{exact:,f}".translate(str.maketrans(",.-", f"{_formats().THOUSAND_SEPARATOR}{decimal_mark()}−"))
+    return grouped(Decimal(value), places).replace("-", "−")
 
 
 def editable(value: Decimal) -> str:

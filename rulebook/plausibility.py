@@ -30,7 +30,8 @@ USUAL_PURCHASE_PRICE = (Decimal(1), Decimal(100))
 def _warning(
     code: str, key: str, message: str, remedy: str, part: str = FIGURES, found: Decimal | None = None
 ) -> Problem:
-    return Problem(code, message, remedy, part, key, found="" if found is None else grouped(found), is_warning=True)
+    """An explanation is tied to `found`, so that is written alike in every language."""
+    return Problem(code, message, remedy, part, key, found="" if found is None else f"{found:,f}", is_warning=True)
 
 
 def warnings(inputs: Inputs, graph: Graph | None = None, earlier: Inputs | None = None) -> list[Problem]:

@@ -4,10 +4,16 @@ from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 _translators: list[Callable[[str], str]] = [str]
+_separators: list[Callable[[], str]] = [lambda: ",."]
 
 
 def use_translator(translator: Callable[[str], str]) -> None:
     _translators[0] = translator
+
+
+def use_separators(separators: Callable[[], str]) -> None:
+    """`separators` gives the reader's thousands separator and decimal mark."""
+    _separators[0] = separators
 
 
 def gettext(message: str) -> str:
@@ -31,6 +37,7 @@ def plain(value: Decimal) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def grouped(value: Decimal, places: int | None = None) -> str:
+def grouped(value: Decimal | int, places: int | None = None) -> str:
     """Digits with thousands separators: to `places` decimals, or as written."""
-    return f"{value if places is None else rounded(value, places):,f}"
+    shown = Decimal(value) if places is None else rounded(Decimal(value), places)
+    return f"{shown:,f}".translate(str.maketrans(",.", _separators[0]()))

@@ -8,7 +8,7 @@ from django.core.files import File
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from core import files, jobs
+from core import files, jobs, languages
 from core.access import Refused
 from core.memory import without_collection
 from core.models import Job, StoredFile, User
@@ -186,7 +186,7 @@ def _outcome(readings: MappingType[str, Reading], problems: list[Problem], table
         if reading.rows and not reading.errors:
             outcome["notes"].append(
                 _("Lines read for “%(table)s”: %(count)s.")
-                % {"table": _(TABLES[name].label), "count": f"{len(reading.rows):,}"}
+                % {"table": _(TABLES[name].label), "count": languages.number(len(reading.rows))}
             )
         outcome["notes"] += reading.notes
     if table:

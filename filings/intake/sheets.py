@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from rulebook.problems import InvalidInput, Problem
 from rulebook.text import gettext as _
-from rulebook.text import plain
+from rulebook.text import grouped, plain
 
 MOST_BYTES = 200 * 2**20
 MOST_ROWS = 2**20
@@ -114,10 +114,10 @@ def refuse(code: str, message: str, remedy: str) -> NoReturn:
 
 def check_size(rows: int, cells: int) -> None:
     if rows > MOST_ROWS:
-        message = _("The table has more than %(most)s rows.") % {"most": f"{MOST_ROWS:,}"}
+        message = _("The table has more than %(most)s rows.") % {"most": grouped(MOST_ROWS)}
         refuse("too_many_rows", message, _("Add up small lines of the same kind."))
     if cells > MOST_CELLS:
-        message = _("The table has more than %(most)s cells.") % {"most": f"{MOST_CELLS:,}"}
+        message = _("The table has more than %(most)s cells.") % {"most": grouped(MOST_CELLS)}
         refuse("too_many_cells", message, _("Delete the columns that are not needed."))
 
 

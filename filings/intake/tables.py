@@ -137,7 +137,7 @@ class _TableReader:
         self.reading.unknown = dict(self.cells.unknown)
         problems = sorted(self.cells.problems, key=lambda problem: problem.row or 0)
         if len(problems) >= MOST_PROBLEMS:
-            message = _("Only the first %(most)s problems are listed.") % {"most": f"{MOST_PROBLEMS:,}"}
+            message = _("Only the first %(most)s problems are listed.") % {"most": grouped(MOST_PROBLEMS)}
             problems.append(Problem("more_problems", message, _("Mend these and upload the file again.")))
         return self._misplaced(rows) or problems
 

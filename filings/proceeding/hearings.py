@@ -44,7 +44,10 @@ def _check_notice(docket: Docket, starts_at: datetime) -> None:
         message = _(
             "The earliest possible day is %(day)s: the hearing needs due notice (%(source)s) and must follow the comment period."
         )
-        values = {"day": languages.day(deadlines.earliest_hearing), "source": deadlines.procedure.hearing_notice.source}
+        values = {
+            "day": languages.day(deadlines.earliest_hearing),
+            "source": languages.citation(deadlines.procedure.hearing_notice.source),
+        }
         raise Refused(message % values, field="starts_at")
 
 

@@ -39,7 +39,8 @@ def initiate(
 def _check_days(days: int, period: Period) -> None:
     if not 1 <= days <= period.days:
         raise Refused(
-            _("The law allows from 1 to %(most)s days (%(source)s).") % {"most": period.days, "source": period.source},
+            _("The law allows from 1 to %(most)s days (%(source)s).")
+            % {"most": period.days, "source": languages.citation(period.source)},
             field="days",
         )
 

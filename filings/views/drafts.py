@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from core import forms as fields
+from core import languages
 from core.access import require
 from core.models import LICENSEE_ROLES
 from core.pages import bound, form_page
@@ -103,7 +104,7 @@ def _table_parts(draft: Version, review: checks.Review) -> Iterator[Part]:
         hint = (
             _(TABLES[name].help)
             if ledger is None
-            else _("Lines: %(count)s") % {"count": f"{ledger.count:,}"}
+            else _("Lines: %(count)s") % {"count": languages.number(ledger.count)}
             if ledger.count
             else _("Nothing to report")
         )

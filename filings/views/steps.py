@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core import files
+from core import files, languages
 from core import forms as fields
 from core.access import require
 from core.models import Licensee, Role
@@ -51,7 +51,7 @@ def reason_only(docket: Docket) -> dict[str, forms.Field]:
 
 def _days(period: Period, hint: str = "") -> forms.Field:
     label = _("Working days") if period.working else _("Calendar days")
-    limit = _("At most %(most)s (%(source)s).") % {"most": period.days, "source": period.source}
+    limit = _("At most %(most)s (%(source)s).") % {"most": period.days, "source": languages.citation(period.source)}
     return forms.IntegerField(
         label=label,
         initial=period.days,

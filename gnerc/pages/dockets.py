@@ -55,7 +55,7 @@ def _timeline(deadlines: Deadlines, hearing: Hearing | None, act: Determination 
     closed = docket.comments_until if docket.comments_until and not docket.takes_comments else None
     found = [
         step(_("Filed"), docket.filed_on, docket.filing_due_on),
-        *([step(_("Correction"), None, deadlines.correction)] if docket.stage == Stage.FLAWED else []),
+        *([step(_("Correction of a flaw"), None, deadlines.correction)] if docket.stage == Stage.FLAWED else []),
         step(_("Accepted"), docket.accepted_on, deadlines.completeness if docket.stage == Stage.SUBMITTED else None),
         step(_("Comments"), closed, docket.comments_until),
         Milestone(

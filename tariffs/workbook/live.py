@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import IO
 
+from core import languages
 from core.spreadsheets import Workbook, decimals
 from rulebook.calculation import Inputs, unused_figures
 from rulebook.engine.graph import FIGURE, STEP, TOTAL, Graph, Node
@@ -76,7 +77,7 @@ def _results(book: Workbook, sheet: object, graph: Graph, cells: Mapping[str, st
 
 def _origin(node: Node) -> str:
     origins = {"filed": _("Filed"), "finding": _("Audit finding"), "parameter": _("Parameter"), "default": _("Default")}
-    return ": ".join(filter(None, (origins.get(node.origin, _("Not given")), node.source)))
+    return ": ".join(filter(None, (origins.get(node.origin, _("Not given")), languages.citation(node.source))))
 
 
 def _figures(book: Workbook, sheet: object, inputs: Inputs, graph: Graph) -> None:
@@ -101,7 +102,12 @@ def _steps(book: Workbook, sheet: object, graph: Graph, cells: Mapping[str, str]
         book.row(
             sheet,
             row,
-            (_(node.unit.label), READER.write(node.tree, lambda key, symbol: symbol), node.source, node.key),
+            (
+                _(node.unit.label),
+                READER.write(node.tree, lambda key, symbol: symbol),
+                languages.citation(node.source),
+                node.key,
+            ),
             "note",
             2,
         )
@@ -125,7 +131,12 @@ def _about(book: Workbook, sheet: object, inputs: Inputs, subject: str, is_parti
     methodology = inputs.frame.methodology
     book.row(sheet, 0, [_(methodology.title)], "title")
     book.row(sheet, 1, [subject], "bold")
-    book.row(sheet, 2, [methodology.law + (f" ({_('a draft, not law')})" if methodology.is_draft else "")], "note")
+    book.row(
+        sheet,
+        2,
+        [languages.citation(methodology.law) + (f" ({_('a draft, not law')})" if methodology.is_draft else "")],
+        "note",
+    )
     lines = [
         _("Yellow cells are inputs. Change one and everything that rests on it follows, as it would on the site."),
         _(

@@ -20,8 +20,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core import forms as fields
-from core import jobs, languages, pdf
-from filings.applications import drafts, lines, template
+from core import formulas, jobs, languages, pdf
+from filings.applications import checks, drafts, lines, template
 from filings.forms import NumberField, column_field
 from filings.intake.choices import Resolver, class_resolvers
 from filings.intake.reader import read_application
@@ -146,6 +146,24 @@ def test_every_citation_can_be_given_in_georgian():
         assert languages.citation("Resolution 140 and its Annex") == "Resolution 140 and its Annex"
     assert "დადგენილება №14 (2019), დანართი 1, მუხ. 15(2) და მისი დანართი 1" in cited
     assert latin_words(" ".join(cited)) == {"VI"}
+
+
+def test_a_warning_has_georgian_numbers_and_keeps_its_explanation_in_both_languages(company, rates):
+    draft = company.draft(stages.new_orleans())
+    drafts.set_figures(actor=company.preparer, version=draft, values={"cpi.2025": Decimal("0.025")})
+    english = checks.review(stages.fresh(draft)).unexplained
+    with translation.override("ka"):
+        georgian = checks.review(stages.fresh(draft)).unexplained
+    assert [each.id for each in georgian] == [each.id for each in english]
+    assert any("არის 0,025%" in each.problem.message for each in georgian)
+
+
+def test_a_formula_is_read_out_in_georgian():
+    price = ("ref", "price", "P")
+    tree = ("if", ("given", price), ("round", price, ("num", 3)), ("num", 0))
+    with translation.override("ka"):
+        shown = formulas.in_values(tree, {"price": Decimal("11.3")})
+    assert shown == "(თუ მითითებულია(11,3), მაშინ round(11,3; 3), თუ არა — 0)"
 
 
 def georgian_workbook(application):
@@ -276,6 +294,7 @@ def test_a_comment_with_emoji_reaches_the_pages_and_the_georgian_pdfs(company, c
 
     determination = text_at(public, f"/ka/determinations/{act.number}/?pdf")
     assert f"დადგენილება {act.number}" in determination
+    assert "Resolution" not in determination
     assert f"{CAPITALS} 15 ₾-ით" in determination
     assert str(cases.expected("new-orleans")["tariff.lv"]).replace(".", ",") in determination
     assert "აუდიტის ანგარიში" in text_at(public, f"/ka/audits/{audit.pk}/report/?pdf")
