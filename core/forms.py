@@ -71,10 +71,6 @@ def year(label: Any, **more: Any) -> forms.IntegerField:
     )
 
 
-class ReasonForm(Form):
-    reason = paragraph(_("Reason"))
-
-
 class FilesInput(forms.FileInput):
     allow_multiple_selected = True
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from audit import access, information
 from audit.models import InformationRequest
 from audit.views.common import Gate, audit_for, audit_form, audit_trail, on_team
-from core import files
+from core import files, languages
 from core import forms as fields
 from core.pages import Link, bound, form_page
 
@@ -73,7 +73,9 @@ def _request_form(
         partial(service, actor=user, request=found),
         title=title,
         trail=trail,
-        intro=found.text,
+        intro=f"{languages.day(found.asked_until)}: {found.asked_because}"
+        if gate is on_team and found.asked_until
+        else found.text,
         submit=_("Send"),
         done=_("Sent."),
     )
