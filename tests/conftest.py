@@ -9,6 +9,7 @@ from django.utils import translation
 from hypothesis import HealthCheck, Phase, settings
 
 from gnerc.demo.cast import Commission, Company
+from tests.journeys.fixtures import browser, visit, worker  # noqa: F401
 from tests.stages import enter_rates
 
 settings.register_profile(

@@ -4,7 +4,6 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from tests.api.client import Program
-from tests.journeys.conftest import browser  # noqa: F401
 from tests.journeys.visitor import Visitor
 
 
@@ -14,7 +13,7 @@ def assert_usable(page):
 
 
 @pytest.fixture
-def page(browser, transactional_db, live_server):  # noqa: F811
+def page(browser, transactional_db, live_server):
     with browser.new_context(base_url=live_server.url) as context:
         page, refused = context.new_page(), []
         page.on("console", lambda message: "Content Security Policy" in message.text and refused.append(message.text))

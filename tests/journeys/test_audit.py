@@ -2,11 +2,16 @@
 
 import pytest
 
+from audit.models import Audit
 from tests.spreadsheets import words_of
 from tests.stages import accepted
 
 DOCKET = "T-2024-001"
 WHY = "Uncollected debts are no cost of the network."
+
+
+def named(number):
+    return f"Finding {Audit.objects.get().pk}.{number}"
 
 
 def open_audit(visitor):
@@ -47,8 +52,8 @@ def find(auditor, head):
     auditor.fill({"Reduced": True, "Percentage allowed": 50, "Reasoning": "Half was branding.", "Evidence": "Bills"})
     auditor.press("Record the finding").sees("87,114.50", "109,045.50")
 
-    head.menu("My desk").follow("Approve findings (2)").fill({"Approve Finding 1.1": True, "Approve Finding 1.2": True})
-    head.press("Approve the ticked findings").sees("Approved.").follow("Finding 1.1")
+    head.menu("My desk").follow("Approve findings (2)").fill({f"Approve {named(1)}": True, f"Approve {named(2)}": True})
+    head.press("Approve the ticked findings").sees("Approved.").follow(named(1))
     head.comes_back_for("Its effect, taken alone")
 
 
@@ -77,11 +82,9 @@ def test_from_the_plan_to_the_published_report(visit, company, commission):
 
     utility.menu("My desk").follow("Answer the initial report").sees(WHY)
     assert "L162" in words_of(utility.download("Download the Excel file"))
-    utility.follow("Finding 1.2").follow("Answer the finding").fill({"Your answer": "It was about safety."}).press(
-        "Save"
-    )
+    utility.follow(named(2)).follow("Answer the finding").fill({"Your answer": "It was about safety."}).press("Save")
     utility.follow("Audit report").follow("We have finished answering").press("We have finished answering")
-    open_audit(head).follow("Findings").follow("Finding 1.2").follow("Take a position on the answer")
+    open_audit(head).follow("Findings").follow(named(2)).follow("Take a position on the answer")
     head.fill({"The team's position": "The bills show none."}).press("Save")
     open_audit(head).follow("Audit report").follow("Make the report final").press("Make the report final")
 
