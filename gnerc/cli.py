@@ -1,6 +1,7 @@
 """The `gnerc` command: `start` runs the whole site, and anything else is a Django management command."""
 
 import argparse
+import gc
 import os
 import sys
 from pathlib import Path
@@ -30,9 +31,11 @@ def main() -> None:
         sys.exit(start(sys.argv[2:]))
     elif command == "calculate":
         # It needs none of the site, which takes longer to load than a small calculation takes to run.
+        gc.disable()
         from gnerc.management.commands.calculate import Command
 
         Command().run_from_argv(sys.argv)
+        gc.freeze()  # Or the collector walks every module once more on the way out.
     elif command in _NEED_THE_DATABASE and not {"-h", "--help"} & set(sys.argv):
         _with_database(command)
     else:

@@ -10,7 +10,7 @@ from typing import Any
 from filings.intake import choices
 from filings.intake.dates import date_order, read_date, read_year
 from filings.intake.header import Header
-from filings.intake.numbers import Unreadable, broken, decimal_mark, read_number, read_typed
+from filings.intake.numbers import Unreadable, broken, decimal_mark, plain_numbers, read_number, read_typed
 from filings.intake.options import Options
 from filings.intake.sheets import Broken, Cell, Sheet, text_of
 from rulebook.law.asset_classes import TABLE_2019, table_for
@@ -55,7 +55,9 @@ class CellReader:
         if column.name == "class":
             return self._classes(column, cells, numbers, dates)
         if column.kind in (Kind.ID, Kind.TEXT) and _is_plain_text(cells, _longest(column)):
-            return [cell or None for cell in cells]
+            return list(cells) if all(cells) else [cell or None for cell in cells]
+        if column.kind in (Kind.MONEY, Kind.NUMBER) and not self.sheet.from_json and (plain := plain_numbers(cells)):
+            return plain
         convert = self.converter(column, cells)
         with suppress(Unreadable):
             if column.kind in _REPEATING:
@@ -71,7 +73,13 @@ class CellReader:
             for table, resolver in choices.class_resolvers(self.frame, column).items()
         }
         by_date = {day: by_table[table_for(day) if day else TABLE_2019] for day in set(dates)}
-        upcoming = iter([by_date[day] for day, cell in zip(dates, cells, strict=True) if cell != ""])
+        converters = list(map(by_date.__getitem__, dates))
+        with suppress(Unreadable):
+            known = {
+                (of, cell): None if cell == "" else of(cell) for of, cell in set(zip(converters, cells, strict=True))
+            }
+            return list(map(known.__getitem__, zip(converters, cells, strict=True)))
+        upcoming = iter([of for of, cell in zip(converters, cells, strict=True) if cell != ""])
         return self._each(column, lambda cell: next(upcoming)(cell), cells, numbers)
 
     def _each(

@@ -1,14 +1,16 @@
 """Numbers as people write them. A column is read as a whole, so that its clear cells settle its doubtful ones."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from math import isnan
 
-from filings.intake.sheets import Broken, Cell, Percent, decimal_of
+from filings.intake.sheets import SIGNIFICANT, Broken, Cell, Percent, decimal_of
 from rulebook.text import gettext as _
 
 LARGEST = Decimal(10) ** 15
 MOST_DECIMALS = 20
+_SMALL, _LARGE = 0.001, 1e14
 
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,2})?")
 _CURRENCY = re.compile(r"₾|GEL|LTL|lari|ლარი|ლ\.?", re.IGNORECASE)
@@ -65,7 +67,7 @@ def read_number(cell: Cell, mark: str = "", percent_is: int | None = None) -> De
     """`percent_is` is the value of 100% in the cell's unit; without it, a percentage is refused."""
     if isinstance(cell, str) and _PLAIN.fullmatch(cell):
         return Decimal(cell)
-    if isinstance(cell, float) and 0.001 <= abs(cell) < 1e14:
+    if isinstance(cell, float) and _SMALL <= abs(cell) < _LARGE:
         return decimal_of(cell)
     value, is_percent = _value(cell, mark)
     if is_percent:
@@ -77,6 +79,13 @@ def read_number(cell: Cell, mark: str = "", percent_is: int | None = None) -> De
     if not value.is_finite() or abs(value) >= LARGEST or int(value.as_tuple().exponent) < -MOST_DECIMALS:
         raise Unreadable("too_many_digits", _("The number has too many digits."), _("Check its unit, or round it."))
     return Decimal(f"{value:f}")
+
+
+def plain_numbers(cells: Sequence[Cell]) -> list[Decimal] | None:
+    """What `read_number` gives for each cell, if all are a spreadsheet's numbers of an ordinary size."""
+    if set(map(type, cells)) != {float} or not _SMALL <= min(map(abs, cells)) <= max(map(abs, cells)) < _LARGE:
+        return None
+    return None if isnan(sum(cells)) else list(map(Decimal, map(SIGNIFICANT.__mod__, cells)))
 
 
 def _value(cell: Cell, mark: str) -> tuple[Decimal, bool]:

@@ -20,6 +20,8 @@ MOST_COLUMNS = 256
 MOST_EXPANDED_BYTES = 1500 * 2**20
 
 EXCEL_EPOCH, MAC_EPOCH = date(1899, 12, 30), date(1904, 1, 1)
+SIGNIFICANT = "%.15g"
+"""A spreadsheet keeps 15 significant digits; anything after them is binary noise."""
 
 Cell = Any
 """Text (empty for a blank cell), a number, a truth value, a date, a Percent or a Broken."""
@@ -60,6 +62,14 @@ class Sheet:
             self.rows.append(cells)
             self.numbers.append(number)
 
+    def fill(self, rows: list[list[Cell]]) -> None:
+        """The same as adding each of these rows, numbered from 1."""
+        if all(map(any, rows)):
+            self.rows, self.numbers = rows, list(range(1, len(rows) + 1))
+        else:
+            for number, cells in enumerate(rows, 1):
+                self.add(number, cells)
+
     def address(self, column: int, row: int) -> str:
         return "" if self.from_json else f"{column_letters(column)}{row}"
 
@@ -90,8 +100,7 @@ def column_letters(index: int) -> str:
 
 
 def decimal_of(number: float) -> Decimal:
-    """A spreadsheet keeps 15 significant digits; anything after them is binary noise."""
-    text = f"{number:.15g}"
+    text = SIGNIFICANT % number
     return Decimal(text if number and "e" not in text else plain(Decimal(text)))
 
 

@@ -64,6 +64,8 @@ def evaluate_column(tree: Tree, columns: Mapping[str, Sequence[Any]], length: in
         return [Decimal(tree[1])] * length
     if kind == "if":
         return _choose(tree, columns, length)
+    if kind == "mul" and tree[1][0] == "ref" and not any(columns[tree[1][1]]):
+        return columns[tree[1][1]]
     operands = (repeat(Decimal(t[1])) if t[0] == "num" else evaluate_column(t, columns, length) for t in tree[1:])
     return list(map(OPERATIONS[kind], *operands))
 

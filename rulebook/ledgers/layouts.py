@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal, localcontext
-from functools import lru_cache
-from operator import methodcaller
+from functools import cached_property, lru_cache
+from itertools import repeat
 from typing import Any, TypeAlias
 
 from rulebook.application import Row
@@ -31,9 +32,13 @@ CALENDAR = Unit("", 0)
 class Input:
     label: str
     unit: Unit
-    read: Callable[[Row], Any]
+    read: str | Callable[[Row], Any]
+    """The name of a cell, or a function of the row."""
     filed: bool = True
     """False for what is looked up or comes from the audit."""
+
+    def column(self, rows: Sequence[Row]) -> list[Any]:
+        return list(map(dict.get, rows, repeat(self.read)) if isinstance(self.read, str) else map(self.read, rows))
 
 
 @dataclass(frozen=True)
@@ -49,11 +54,16 @@ class Layout:
 
     def columns(self, rows: Sequence[Row], formulas: Sequence[Node] = ()) -> dict[str, Sequence[Any]]:
         """Inputs and formulas for these rows. A stored run passes the formulas that it was made with."""
-        columns: dict[str, Sequence[Any]] = {name: list(map(each.read, rows)) for name, each in self.inputs.items()}
+        columns: dict[str, Sequence[Any]] = {name: each.column(rows) for name, each in self.inputs.items()}
         with localcontext(WORKING):
             for formula in formulas or self.formulas:
                 columns[formula.key] = evaluate_column(formula.tree, columns, len(rows))
         return columns
+
+    @cached_property
+    def _read_by_money(self) -> set[str]:
+        read = {key for formula in self.formulas if formula.unit is GEL for key, _symbol in formula.inputs()}
+        return {name for name, each in self.inputs.items() if each.unit is GEL and name in read}
 
     def money_columns(self, rows: Sequence[Row]) -> dict[str, Sequence[Any]]:
         """The same values as `columns` gives, but ages and rates are worked out once for each kind of row."""
@@ -64,7 +74,7 @@ class Layout:
         positions = list(map({kind: index for index, kind in enumerate(examples)}.__getitem__, kinds))
         shared = self.columns(list(examples.values()), [each for each in self.formulas if each.unit is not GEL])
         columns: dict[str, Sequence[Any]] = {
-            name: list(map(each.read, rows)) for name, each in self.inputs.items() if each.unit is GEL
+            name: each.column(rows) for name, each in self.inputs.items() if name in self._read_by_money
         }
         with localcontext(WORKING):
             for formula in (each for each in self.formulas if each.unit is GEL):
@@ -79,10 +89,6 @@ def layout(frame: Frame, table: str) -> Layout:
     if table == COSTS:
         return _costs(frame)
     return _revenues(frame) if table == REVENUES else _assets(frame, table)
-
-
-def _cell(name: str) -> Callable[[Row], Any]:
-    return methodcaller("get", name)
 
 
 def _formula(frame: Frame, rule: Rule, *arguments: Argument, year: int | None = None) -> Node:
@@ -106,7 +112,7 @@ def _key(frame: Frame, row: Row, usual: str = "assets") -> str:
     return str(row.get("key") or frame.methodology.split_by or usual)
 
 
-_FINDING = Input(N_("Amount set by a finding"), GEL, _cell("allowed"), filed=False)
+_FINDING = Input(N_("Amount set by a finding"), GEL, "allowed", filed=False)
 
 
 def _costs(frame: Frame) -> Layout:
@@ -134,7 +140,7 @@ def _costs(frame: Frame) -> Layout:
     return Layout(
         ("unit", "activity", "key", "counts", "nature", "year", "fuel", "variable", "item"),
         group_of,
-        {"amount": Input(N_("Amount filed"), GEL, _cell("amount")), "finding": _FINDING},
+        {"amount": Input(N_("Amount filed"), GEL, "amount"), "finding": _FINDING},
         (_formula(frame, row_rules.allowed, "amount", "finding"),),
         ("amount", "allowed"),
     )
@@ -152,8 +158,8 @@ def _revenues(frame: Frame) -> Layout:
         ("unit", "activity", "key", "counts", "sale", "kind"),
         group_of,
         {
-            "revenue": Input(N_("Revenue"), GEL, _cell("revenue")),
-            "cost": Input(N_("Related cost"), GEL, _cell("cost")),
+            "revenue": Input(N_("Revenue"), GEL, "revenue"),
+            "cost": Input(N_("Related cost"), GEL, "cost"),
             "of_profit": Input(N_("Share of the profit deducted"), PERCENT, percentage(0), filed=False),
             "of_revenue": Input(N_("Share of the revenue deducted"), PERCENT, percentage(1), filed=False),
         },
@@ -173,17 +179,24 @@ def _assets(frame: Frame, table: str) -> Layout:
     methodology, base_year = frame.methodology, frame.base_year
     last_counted = methodology.investments_until(frame) if table == INVESTMENTS else 9999
     at_year_end = table == INVESTMENTS and methodology.investments_at_year_end
+    usual_key = _key(frame, {})
+
+    @lru_cache(maxsize=40_000)
+    def of_day(start: date) -> tuple[bool, str, str]:
+        added = str(start.year) if start.year > base_year else EARLIER
+        return start.year <= last_counted, table_for(start).intangible, added
 
     def group_of(row: Row) -> Group:
         start, retired = row["commissioned"], row.get("retired")
         in_use = row.get("status", IN_SERVICE) == IN_SERVICE and (retired is None or retired > base_year)
+        is_in_time, intangible, added = of_day(start)
         return (
             row.get("unit", COMMON),
             row.get("activity", OWN),
-            _key(frame, row),
-            YES if in_use and start.year <= last_counted else NO,
-            YES if row["class"] == table_for(start).intangible else NO,
-            str(start.year) if start.year > base_year else EARLIER,
+            row.get("key") or usual_key,
+            YES if in_use and is_in_time else NO,
+            YES if row["class"] == intangible else NO,
+            added,
             str(retired) if retired else NEVER,
             YES if row.get("third_party_cost") else NO,
         )
@@ -201,14 +214,14 @@ def _assets(frame: Frame, table: str) -> Layout:
         return row.get("accumulated_depreciation") if row["commissioned"].year <= base_year else None
 
     inputs = {
-        "cost": Input(N_("Cost filed"), GEL, _cell("cost")),
-        "third_party_cost": Input(N_("Funded by third parties"), GEL, _cell("third_party_cost")),
+        "cost": Input(N_("Cost filed"), GEL, "cost"),
+        "third_party_cost": Input(N_("Funded by third parties"), GEL, "third_party_cost"),
         "accumulated": Input(N_("Accumulated depreciation"), GEL, accumulated),
         "finding": _FINDING,
         "life": Input(N_("Useful life"), YEARS, useful_life, filed=False),
         "first_year": Input(N_("Year commissioned"), CALENDAR, lambda row: row["commissioned"].year, filed=False),
         "first_month": Input(N_("Month commissioned"), CALENDAR, month, filed=False),
-        "last_year": Input(N_("Year retired"), CALENDAR, _cell("retired"), filed=False),
+        "last_year": Input(N_("Year retired"), CALENDAR, "retired", filed=False),
     }
     opening_left = key_of("left", base_year)
     formulas = [

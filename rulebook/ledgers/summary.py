@@ -67,6 +67,6 @@ def summarise(frame: Frame, table: str, rows: Iterable[Row]) -> Summary:
         for start in range(0, len(its_rows), _BATCH):
             columns = plan.money_columns(its_rows[start : start + _BATCH])
             with localcontext(EXACT):
-                sums = {name: sum(columns[name], sums[name]) for name in plan.summed}
+                sums = {name: sum(columns[name] if any(columns[name]) else (), sums[name]) for name in plan.summed}
         groups[group] = {ROWS: Decimal(len(its_rows)), **sums}
     return Summary(groups)

@@ -11,6 +11,8 @@ from rulebook.text import gettext as _
 
 MOST_EXPANSION = 200
 _HARMLESS_BYTES = 20 * 2**20
+_CHUNK = 8 * 2**20
+"""Large, since a thread that reads ahead waits for the interpreter after each piece that it unzips."""
 _LONGEST_STRETCH = 16 * 2**20
 
 
@@ -37,7 +39,7 @@ class Archive:
     def chunks(self, name: str) -> Iterator[bytes]:
         """A member in pieces. zipfile stops at the declared size, so a false one cannot get past the limit."""
         with self._zip.open(self._members[name.lower()]) as member:
-            while chunk := member.read(2**20):
+            while chunk := member.read(_CHUNK):
                 yield chunk
 
     def pieces(self, name: str, row_end: bytes) -> Iterator[bytes]:

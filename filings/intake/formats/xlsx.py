@@ -130,8 +130,7 @@ class Workbook:
         sheet = Sheet(name, epoch=self.epoch)
         scan = self._scan(self.paths[name], sheet)
         if scan.plain and scan.cells >= QUICK_FROM_CELLS and scan.last_row <= 2 * scan.rows:
-            for number, cells in enumerate(self.quick.get_sheet_by_name(name).to_python(skip_empty_area=False), 1):
-                sheet.add(number, cells)
+            sheet.fill(self.quick.get_sheet_by_name(name).to_python(skip_empty_area=False))
         else:
             reader = _SheetReader(self, sheet)
             self.archive.parse(self.paths[name], reader.start, reader.end, reader.text)
