@@ -8,10 +8,10 @@ from types import ModuleType
 from django.utils import timezone
 from django.utils.dateformat import format as format_date
 from django.utils.translation import get_language
-from django.utils.translation import gettext as _
 
 from core.formats.en import formats as english_formats
 from core.formats.ka import formats as georgian_formats
+from rulebook.law.texts import translated
 from rulebook.text import grouped
 
 
@@ -52,35 +52,16 @@ def day(value: date) -> str:
     return format_date(timezone.localtime(value) if isinstance(value, datetime) else value, _formats().DATE_FORMAT)
 
 
+def month(value: date) -> str:
+    return format_date(value, "F Y")
+
+
 def moment(value: datetime) -> str:
     return format_date(timezone.localtime(value), _formats().DATETIME_FORMAT)
 
 
 def citation(source: object) -> str:
-    """A run keeps its citations in English, as the rulebook writes them. Any other source is left as it was typed."""
-    cited = str(source)
-    titles = {
-        "Resolution 14": _("Resolution 14"),
-        "Resolution 03-85": _("Resolution 03-85"),
-        "Normative Losses Rule": _("Normative Losses Rule"),
-        "Draft Market Operator Methodology": _("Draft Market Operator Methodology"),
-        "General Administrative Code": _("General Administrative Code"),
-        "Law on Energy and Water Supply": _("Law on Energy and Water Supply"),
-    }
-    if not is_georgian() or not re.match(rf"(?:{'|'.join(titles)})(?: \(\d{{4}}\))?(?:,|$)", cited):
-        return cited
-    words = titles | {
-        "Annex": _("Annex"),
-        "Chapter": _("Chapter"),
-        "Art.": _("Art."),
-        "para.": _("para."),
-        "formulas": _("Formulas"),
-        "formula": _("Formula"),
-        "and its": _("and its"),
-        "and": _("and"),
-        " to ": "–",
-    }
-    return re.sub("|".join(map(re.escape, words)), lambda match: words[match[0]], cited)
+    return translated(source)
 
 
 def printable(text: str) -> str:

@@ -1,5 +1,6 @@
 """Making PDFs from templates, and reading the text of uploaded ones."""
 
+import re
 import threading
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from core.access import Refused
 
 _ASSET_URL = "https://assets.invalid/static/"
 _TYPES = {".css": "text/css", ".woff2": "font/woff2", ".svg": "image/svg+xml"}
+_EMOJI = re.compile("[\u2300-\u2bff\U0001f000-\U0001faff]")
 _MOST_TEXT = 300_000
 _pdfium = threading.Lock()
 """PDFium may be used by only one thread at a time."""
@@ -43,6 +45,8 @@ def render_html(html: str) -> bytes:
             path = own_asset(url)
             return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": _TYPES[path.suffix]})
 
+    if _EMOJI.search(html):
+        html = html.replace("</head>", '<link rel="stylesheet" href="css/emoji.css"></head>', 1)
     return bytes(
         HTML(string=html, base_url=_ASSET_URL, url_fetcher=Assets()).write_pdf(pdf_variant="pdf/a-3a", pdf_tags=True)
     )

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from core import languages
 from core.access import Refused
-from cycles import balance, follow_ups, handover, record
+from cycles import balance, follow_ups, handover, price_caps, record
 from filings.models import Version
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs
@@ -36,6 +36,8 @@ def problems(version: Version, inputs: Inputs, graph: Graph | None) -> list[Prob
     if month and month.value != month.value.to_integral_value():
         message = _("“%(title)s” must be a whole number.") % {"title": _(adjustments.FIRST_MONTH.label)}
         found.append(Problem("out_of_bounds", message, part=FIGURES, key=adjustments.FIRST_MONTH.name))
+    if graph and version.application.methodology_id in price_caps.METHODOLOGY_IDS:
+        found += price_caps.lacking_cap(inputs, graph)
     if graph and version.application.methodology_id in annual_report.REPORTS:
         found += _recoveries(version, inputs, graph)
     return found

@@ -19,6 +19,7 @@ from rulebook.methodologies.merger import MERGERS
 from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
 from rulebook.methodology import Frame, Methodology
 from rulebook.rules import supply
+from tariffs.models import Determination
 
 Offered = Iterator[tuple[str, Sourced | None]]
 ONCE_A_YEAR = (PURCHASE_PRICE, FUEL_ADJUSTMENT)
@@ -51,14 +52,15 @@ def figures(of: Application, frame: Frame) -> dict[str, Sourced | None]:
     return dict(_purchases(of, frame) if methodology is PURCHASE_PRICE else _mid_period(of, frame))
 
 
+def made(licensee_id: int, methodology: Methodology, year: int, units: Sequence[str] = ()) -> list[Determination]:
+    """The acts that have made this adjustment for the year and any of the units."""
+    frames = {act: record.frame_of(act) for act in record.acts([licensee_id], methodology.id)}
+    return [act for act, of in frames.items() if of.year == year and {*(of.units or [""])} & {*(units or [""])}]
+
+
 def _check_once(of: Application, units: Sequence[str]) -> None:
-    for act in record.acts([of.licensee_id], of.methodology_id):
-        other = record.frame_of(act)
-        if (
-            other.year == of.year
-            and act.docket.application_id != of.pk
-            and set(other.units or [""]) & set(units or [""])
-        ):
+    for act in made(of.licensee_id, of.methodology, of.year, units):
+        if act.docket.application_id != of.pk:
             message = _("This adjustment can be made once a year, and %(act)s has made it for %(year)s.")
             raise Refused(message % {"act": act, "year": of.year})
 

@@ -15,6 +15,7 @@ from cycles.statements import Sourced
 from filings.models import Application
 from rulebook.figures import key_of
 from rulebook.methodologies import merger as rules
+from rulebook.methodologies.adjustments import PURCHASE_PRICE
 from rulebook.methodology import Frame
 from tariffs.models import Determination, Merger
 
@@ -88,4 +89,7 @@ def figures(of: Application, frame: Frame) -> dict[str, Sourced | None]:
                 act, key_of("purchases_to_recover", year)
             )
             found[key_of(rules.PART_PURCHASED.name, name, year)] = record.step_of(act, key_of("purchased_energy", year))
+            adjusted = record.act_for(licensee.pk, PURCHASE_PRICE.id, year) if base == PURCHASE_PRICE.adjusts else None
+            collected = record.step_of(adjusted, key_of("collected", year)) if adjusted else None
+            found[key_of(rules.PART_COLLECTED.name, name, year)] = collected
     return found

@@ -16,11 +16,14 @@ from cycles import access, letters, record, statements
 from cycles.models import PriceList
 from cycles.statements import Sourced
 from filings.models import Application
+from rulebook.application import FIGURES
+from rulebook.calculation import Inputs
 from rulebook.engine.graph import Graph
 from rulebook.figures import key_of
 from rulebook.interim import price_list
 from rulebook.methodologies import METHODOLOGIES, lithuania
 from rulebook.methodology import Frame
+from rulebook.problems import Problem
 from rulebook.text import plain, rounded
 from tariffs import runs
 from tariffs.models import Determination
@@ -60,6 +63,17 @@ def figures(of: Application, frame: Frame) -> dict[str, Sourced]:
                     average, str(announced), announced.get_absolute_url()
                 )
     return found
+
+
+def lacking_cap(inputs: Inputs, graph: Graph) -> Iterator[Problem]:
+    """A recalculation starts with the caps already set, and is pointless until it adds a year."""
+    frame, given = inputs.frame, inputs.figures
+    keys = (key_of(lithuania.CPI.name, year) for year in frame.years)
+    key = next((key for key in keys if key not in given), None)
+    is_recalculation = any(name.startswith(lithuania.CAP_SET.name) for name in given)
+    if key and is_recalculation and not any(node.rule == lithuania.price_cap.name for node in graph.published):
+        message = _("“%(title)s” is missing.") % {"title": frame.slots[key].title}
+        yield Problem("missing_figure", message, _(lithuania.CPI.help), FIGURES, key)
 
 
 def _last_year(act: Determination, level: str, year: int) -> Iterator[tuple[str, Sourced]]:

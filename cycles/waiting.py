@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from audit.models import Audit
+from core import languages
 from core.access import has_role
 from core.models import Licensee, Role, User
 from core.pages import Task
@@ -17,8 +18,7 @@ from filings.proceeding.calendar import Calendar
 from rulebook.interim import annual_report
 from rulebook.methodologies import METHODOLOGIES
 from rulebook.methodologies.adjustments import MID_PERIOD
-from tariffs import register
-from tariffs.models import Merger, Tariff
+from tariffs.models import Determination, Merger
 
 _YEARS_REMINDED = 4
 """An older year's correction has passed its own tariff year."""
@@ -35,12 +35,11 @@ def tasks_for(user: User, calendar: Calendar) -> Iterator[Task]:
 
 def activities(licensee: Licensee) -> list[str]:
     """The methodologies under which the licensee can have a report."""
-    in_register = set(Tariff.objects.filter(licensee=licensee).values_list("activity", flat=True))
+    acts = Determination.objects.filter(docket__application__licensee=licensee, adopted_at__isnull=False)
+    determined = set(acts.exclude(run=None).values_list("docket__application__methodology_id", flat=True))
     entered = set(PastPlan.objects.filter(licensee=licensee).values_list("methodology_id", flat=True))
     merged = set(Merger.objects.filter(successor=licensee).values_list("methodology_id", flat=True))
-    return [
-        each for each in annual_report.REPORTS if register.activity_of(each) in in_register or each in entered | merged
-    ]
+    return [each for each in annual_report.REPORTS if each in determined | entered | merged]
 
 
 def adjustment_is_due(licensee: Licensee, methodology_id: str) -> bool:
@@ -85,7 +84,10 @@ def _of_sources(user: User, calendar: Calendar) -> Iterator[Task]:
     own = user.licensee_id
     for source in GasSource.objects.filter(Q(licensee=own) | Q(dispatcher=own) | Q(transporter=own)):
         for month in monthly.months(source):
-            about, url = f"{source}, {month.start:%Y-%m}", f"{source.get_absolute_url()}#m{month.start:%Y-%m}"
+            about, url = (
+                f"{source}, {languages.month(month.start)}",
+                f"{source.get_absolute_url()}#m{month.start:%Y-%m}",
+            )
             if source.licensee_id == own and month.lacks_contract:
                 yield Task(_("Submit the gas contract"), about, url, month.contract_due(calendar))
             for kind in monthly.Kind:
@@ -101,7 +103,7 @@ def _to_publish(calendar: Calendar) -> Iterator[Task]:
             if month.awaits_publication:
                 label = _("Publish the revised tariff") if month.tariffs else _("Publish the month's tariff")
                 url = reverse("publish-month", args=[source.pk, f"{month.start:%Y-%m}"])
-                yield Task(label, f"{source}, {month.start:%Y-%m}", url, month.publication_due(calendar))
+                yield Task(label, f"{source}, {languages.month(month.start)}", url, month.publication_due(calendar))
 
 
 def _of_officer() -> Iterator[Task]:
@@ -139,5 +141,5 @@ def _of_officer() -> Iterator[Task]:
         if losses.awaits_recalculation(found):
             url = f"{reverse('cycle', args=[found.licensee_id])}#losses"
             yield Task(_("Consider recalculating the normative losses"), f"{found.licensee}, {found.year}", url)
-    if count := len(list(sector.stale_prices())):
-        yield Task(_("End-user tariffs that rest on old prices"), str(count), reverse("stale-tariffs"))
+    if names := sorted({str(price.licensee) for price, _changes in sector.stale_prices()}):
+        yield Task(_("End-user tariffs that rest on old prices"), ", ".join(names), reverse("stale-tariffs"))

@@ -22,6 +22,7 @@ from rulebook.figures import Need, Slot
 from rulebook.ledgers.tables import ACTIVITIES, Column, Kind
 from rulebook.methodologies import METHODOLOGIES
 from rulebook.methodology import Frame, Methodology
+from rulebook.text import grouped
 
 _THOUSANDS_OR_DECIMALS = re.compile(r"[^0-9.,]*(([1-9][0-9]{0,2})([.,])([0-9]{3}))[^0-9.,]*")
 
@@ -45,6 +46,8 @@ class NumberField(forms.Field):
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, Decimal):
             return value
+        if not self._doubt(text := grouped(value)):
+            return text
         text = languages.editable(value)
         return f"{text}0" if self._doubt(text) else text
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from rulebook.engine.rule import Rule
 from rulebook.figures import Figure, Slot, cost_places
-from rulebook.law.places import COMMON, LABELS
+from rulebook.law.places import COMMON, LABELS, title_of
 from rulebook.law.procedures import Procedure
 from rulebook.law.texts import Text
 from rulebook.problems import Problem
@@ -111,10 +111,12 @@ class Frame:
     def place_label(self, place: str) -> str:
         if place in self.units + self.deregulated_units:
             return ""
+        unit, _dot, level = place.partition(".")
+        place = level if unit in self.units else place
         return self.methodology.place_labels.get(place) or LABELS.get(place, "")
 
     def place_title(self, place: str) -> str:
-        return _(self.place_label(place)) or place
+        return title_of(place, self.place_label(place))
 
     @cached_property
     def slots(self) -> dict[str, Slot]:

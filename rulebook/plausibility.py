@@ -9,7 +9,7 @@ from rulebook.engine.graph import TOTAL, Graph
 from rulebook.engine.units import GEL, KWH, PERCENT
 from rulebook.figures import Slot, key_of
 from rulebook.law.cost_items import ITEMS, NON_CONTROLLABLE
-from rulebook.law.texts import GENERATION, NETWORKS
+from rulebook.law.texts import GENERATION, NETWORKS, translated
 from rulebook.ledgers.layouts import YES, layout
 from rulebook.ledgers.summary import ROWS, Summary
 from rulebook.ledgers.tables import COSTS, OTHER, TABLES
@@ -139,7 +139,7 @@ def _above_loss_ceiling(graph: Graph) -> Iterator[Problem]:
                 "title": share.title,
                 "share": share.shown,
                 "ceiling": LOSS_CEILINGS[node.place],
-                "source": node.source,
+                "source": translated(node.source),
             }
             remedy = _("Lower the losses, or explain that the networks' boundaries are now metered.")
             yield _warning("loss_ceiling", key_of("loss_energy", node.place), message, remedy, found=share.shown)

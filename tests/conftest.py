@@ -9,6 +9,7 @@ from django.utils import translation
 from hypothesis import HealthCheck, Phase, settings
 
 from gnerc.demo.cast import Commission, Company
+from tests.cycles import plain
 from tests.journeys.fixtures import browser, visit, worker  # noqa: F401
 from tests.stages import enter_rates
 
@@ -75,3 +76,21 @@ def company(db, clock):
 @pytest.fixture
 def rival(company):
     return Company.found("Coast Distribution", "სანაპიროს განაწილება", "-coast")
+
+
+@pytest.fixture
+def gas(rival):
+    return Company.found("Gas Transport", "გაზის ტრანსპორტი", "-gas")
+
+
+@pytest.fixture
+def cycle(company, commission, clock):
+    plain.enter_rates(commission.officer)
+    return plain.Cycle(company, commission, clock)
+
+
+@pytest.fixture
+def determined(cycle):
+    """With tariffs for 2021 to 2023."""
+    cycle.act = cycle.determine(plain.distributor(2020))
+    return cycle

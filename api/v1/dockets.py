@@ -19,7 +19,7 @@ from filings import models, visibility
 from filings.proceeding import comments as commenting
 from filings.proceeding.deadlines import Deadlines
 from filings.views.common import visible_docket
-from rulebook.methodologies import FOLLOW_UPS, METHODOLOGIES
+from rulebook.methodologies import EVERY_FILING
 
 
 class Docket(serializers.Serializer):
@@ -45,7 +45,7 @@ class Docket(serializers.Serializer):
 
 class DocketQuery(Paged):
     licensee = fields.identifier("The licensee's id.", required=False)
-    methodology = serializers.ChoiceField([*METHODOLOGIES, *FOLLOW_UPS], required=False)
+    methodology = serializers.ChoiceField(list(EVERY_FILING), required=False)
     year = fields.year(required=False)
     stage = serializers.ChoiceField(models.Stage.values, required=False)
     opened_from = serializers.DateField(required=False)

@@ -15,7 +15,7 @@ from filings.applications import documents
 from filings.intake.reader import unit_names
 from rulebook.figures import Need
 from rulebook.ledgers.tables import TABLES, Kind
-from rulebook.methodologies import METHODOLOGIES
+from rulebook.methodologies import EVERY_FILING
 from rulebook.methodology import Frame
 
 
@@ -125,7 +125,7 @@ def methodology(call: Call, methodology_id: str) -> dict[str, Any]:
 
     The keys of figures depend on the year and on the units.
     """
-    found, asked = METHODOLOGIES.get(methodology_id), call.query
+    found, asked = EVERY_FILING.get(methodology_id), call.query
     if found is None:
         raise Http404
     year, years = asked.get("year", timezone.localdate().year), asked.get("period_years", found.period[1])

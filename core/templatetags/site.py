@@ -33,6 +33,11 @@ def day(value: date | str | None) -> str:
 
 
 @register.filter
+def month(value: date) -> str:
+    return languages.month(value)
+
+
+@register.filter
 def moment(value: datetime | str | None) -> str:
     return languages.moment(datetime.fromisoformat(value) if isinstance(value, str) else value) if value else ""
 

@@ -119,5 +119,12 @@ def enter_merger(request: HttpRequest) -> HttpResponse:
         "Their balances of corrections become one, and the resulting licensee can apply for a consolidated tariff. This cannot be undone."
     )
     return form_page(
-        request, form, save, title=_("Record a merger"), trail=cycles_trail(), intro=intro, done=_("Saved.")
+        request,
+        form,
+        save,
+        title=_("Record a merger"),
+        trail=cycles_trail(),
+        intro=intro,
+        submit=_("Record the merger"),
+        done=_("Saved."),
     )

@@ -15,6 +15,7 @@ from core import forms as fields
 from core.access import Refused
 from core.models import Licensee
 from core.pages import Link, bound, form_page
+from cycles.models import GasSource
 from filings.forms import FiguresForm
 from rulebook.figures import Slot
 
@@ -37,6 +38,14 @@ def cycles_trail() -> list[Link]:
 def cycle_trail(licensee: Licensee, *things: Any) -> list[Link]:
     own = Link(str(licensee), reverse("cycle", args=[licensee.pk]))
     return [*cycles_trail(), own, *(Link(str(thing), thing.get_absolute_url()) for thing in things)]
+
+
+def source_trail(source: GasSource | None = None) -> list[Link]:
+    above = [
+        Link(_("Tariffs in force"), reverse("register")),
+        Link(_("Monthly generation tariffs"), reverse("gas-sources")),
+    ]
+    return [*above, Link(str(source), source.get_absolute_url())] if source else above
 
 
 def form_of(request: HttpRequest, initial: dict[str, Any] | None = None, **members: forms.Field) -> fields.Form:
@@ -73,6 +82,7 @@ def answer_page(
     yes: str,
     hint: str,
     trail: Sequence[Link],
+    papers: Sequence[Link] = (),
 ) -> HttpResponse:
     form = form_of(
         request,
@@ -92,6 +102,7 @@ def answer_page(
         intro=intro,
         trail=trail,
         done=_("Saved."),
+        context={"papers": papers},
     )
 
 

@@ -21,19 +21,11 @@ from core.models import Licensee, Role
 from core.pages import Link, form_page, page_of
 from cycles import access, monthly
 from cycles.models import GasContract, GasSource, MonthlyDatum
-from cycles.views.common import answer_page, figures_form, form_of, or_back
+from cycles.views.common import answer_page, figures_form, form_of, or_back, source_trail
 from filings.forms import NumberField
 from filings.proceeding.calendar import Calendar
 
 Kind = MonthlyDatum.Kind
-
-
-def _trail(source: GasSource | None = None) -> list[Link]:
-    above = [
-        Link(_("Tariffs in force"), reverse("register")),
-        Link(_("Monthly generation tariffs"), reverse("gas-sources")),
-    ]
-    return [*above, Link(str(source), source.get_absolute_url())] if source else above
 
 
 def _month_field(label: str) -> forms.DateField:
@@ -62,7 +54,7 @@ def sources(request: HttpRequest) -> HttpResponse:
     found = GasSource.objects.select_related("licensee")
     context = {
         "title": _("Monthly generation tariffs"),
-        "trail": _trail()[:1],
+        "trail": source_trail()[:1],
         "sources": [(each, each.tariffs.last()) for each in found],
         "actions": [Link(_("Add a source"), reverse("add-gas-source"))]
         if has_role(request.user, *access.DECIDERS)
@@ -87,7 +79,7 @@ def add_source(request: HttpRequest) -> HttpResponse:
         form,
         lambda **given: act(**given).get_absolute_url(),
         title=_("Add a source"),
-        trail=_trail(),
+        trail=source_trail(),
         done=_("Saved."),
     )
 
@@ -119,7 +111,7 @@ def source(request: HttpRequest, pk: int) -> HttpResponse:
     can_submit = access.own_licensee(visitor) == found.licensee_id and has_role(visitor, Role.SIGNATORY)
     context = {
         "title": str(found),
-        "trail": _trail(),
+        "trail": source_trail(),
         "source": found,
         "page": page,
         "months": [_month_row(visitor, month, calendar) for month in page],
@@ -148,7 +140,7 @@ def submit_contract(request: HttpRequest, pk: int) -> HttpResponse:
         form,
         partial(monthly.submit_contract, actor=user, source=found),
         title=_("Submit the gas contract"),
-        trail=_trail(found),
+        trail=source_trail(found),
         intro=_(
             "It is due by the 15th of its first month. With consent, its price, settlement terms and validity become public; the document does not."
         ),
@@ -159,7 +151,7 @@ def submit_contract(request: HttpRequest, pk: int) -> HttpResponse:
 
 def answer_contract(request: HttpRequest, pk: int) -> HttpResponse:
     user, contract = require(request.user, *access.DECIDERS), get_object_or_404(GasContract, pk=pk)
-    months = f"{contract.first_month:%Y-%m} – {contract.last_month:%Y-%m}"
+    months = f"{languages.month(contract.first_month)} – {languages.month(contract.last_month)}"
     return answer_page(
         request,
         lambda consent, reason: monthly.answer_contract(actor=user, contract=contract, consent=consent, reason=reason),
@@ -167,7 +159,8 @@ def answer_contract(request: HttpRequest, pk: int) -> HttpResponse:
         intro=f"{months}: {languages.number(contract.price, 3)} {_('tetri/m³')}. {contract.settlement}",
         yes=_("Consent"),
         hint=_("A refusal needs one. With consent, write any conditions here; they are public."),
-        trail=_trail(contract.source),
+        trail=source_trail(contract.source),
+        papers=[Link(_("The contract"), reverse("contract-file", args=[pk]))],
     )
 
 
@@ -208,8 +201,8 @@ def send_datum(request: HttpRequest, pk: int, month: str, kind: str) -> HttpResp
         request,
         form,
         act,
-        title=f"{Kind(kind).label}, {month}",
-        trail=_trail(found),
+        title=f"{Kind(kind).label}, {languages.month(start)}",
+        trail=source_trail(found),
         submit=_("Send"),
         done=_("Saved."),
     )
@@ -233,8 +226,8 @@ def publish(request: HttpRequest, pk: int, month: str) -> HttpResponse:
             request,
             figures_form(request, {each.name: slots[each.name] for each in monthly.RATES}, initial, **reason),
             act,
-            title=_("Publish the tariff for %(month)s") % {"month": month},
-            trail=_trail(found),
+            title=_("Publish the tariff for %(month)s") % {"month": languages.month(start)},
+            trail=source_trail(found),
             submit=_("Publish"),
             done=_("A monthly tariff is published."),
             template="cycles/publish_month.html",

@@ -14,13 +14,14 @@ from django.utils.translation import gettext as _
 from core.access import Visitor, has_role
 from core.models import Licensee, Role
 from core.pages import Link, page_of
-from cycles import access, adjusting, balance, investments, losses, price_caps, record, reports, waiting
+from cycles import access, adjusting, balance, follow_ups, investments, losses, price_caps, record, reports, waiting
 from cycles.models import PastPlan
 from cycles.views.common import Button, cycles_trail
 from rulebook.interim import annual_report
 from rulebook.methodologies import METHODOLOGIES, guaranteed_capacity, normative_losses
 from rulebook.methodologies.adjustments import MID_PERIOD, PURCHASE_PRICE
 from rulebook.methodologies.merger import MERGERS
+from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
 from tariffs.models import Merger
 
 
@@ -78,11 +79,15 @@ def _filings(licensee: Licensee, methodology_id: str, lines: list[balance.Line])
     if _can_adjust(licensee, methodology_id, lines):
         yield button(_("Start the mid-period adjustment"), "mid-period")
     if methodology_id == PURCHASE_PRICE.adjusts:
-        for year in (year for year in reports.years_with_plan(licensee, methodology_id) if year >= this_year):
-            yield button(_("Ask to adjust the purchase price for %(year)s") % {"year": year}, "purchase-price", year)
+        for year in reports.years_with_plan(licensee, methodology_id):
+            if year >= this_year and not follow_ups.made(licensee.pk, PURCHASE_PRICE, year):
+                yield button(
+                    _("Ask to adjust the purchase price for %(year)s") % {"year": year}, "purchase-price", year
+                )
     if methodology_id == guaranteed_capacity.OF_2019.id:
         for unit in adjusting.fuel_units(licensee, this_year):
-            yield button(": ".join(filter(None, (_("Ask for the one-time fuel adjustment"), unit))), "fuel", unit)
+            if not follow_ups.made(licensee.pk, FUEL_ADJUSTMENT, this_year, [unit]):
+                yield button(": ".join(filter(None, (_("Ask for the one-time fuel adjustment"), unit))), "fuel", unit)
     merger = Merger.objects.filter(successor=licensee, methodology_id=methodology_id).last()
     if merger and not record.act_for(licensee.pk, MERGERS[methodology_id].id, merger.year):
         yield button(_("Apply for the consolidated tariff"), "merger")

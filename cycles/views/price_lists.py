@@ -13,11 +13,12 @@ from core import forms as fields
 from core.access import Refused, has_role, require
 from core.models import Role
 from core.pages import Link, form_page
-from cycles import access, price_caps
+from cycles import access, price_caps, statements
 from cycles.models import PriceList
 from cycles.views import working
 from cycles.views.common import answer_page, cycle_trail, form_of
 from filings.forms import NumberField
+from rulebook.interim.price_list import CAP
 from rulebook.methodologies import METHODOLOGIES
 
 _PARTS = ("name", "price", "energy")
@@ -44,6 +45,8 @@ def submit(request: HttpRequest, methodology_id: str) -> HttpResponse:
         )
         form.fields[f"energy{row}"] = NumberField(label=_("Energy %(number)s (kWh)") % {"number": row}, required=False)
 
+    rows = [[form[f"{part}{row}"] for part in _PARTS] for row in _ROWS]
+
     def save(year: int, level: str = "", **cells: Any) -> str:
         tariffs = []
         for row in _ROWS:
@@ -65,7 +68,7 @@ def submit(request: HttpRequest, methodology_id: str) -> HttpResponse:
         intro=_("Their average, weighted by the energy forecast for each, cannot be above the price cap."),
         submit=_("Submit"),
         template="cycles/submit_prices.html",
-        context={"heading": heading, "rows": [[form[f"{part}{row}"] for part in _PARTS] for row in _ROWS]},
+        context={"heading": heading, "rows": rows, "has_more": any(box.value() for row in rows[5:] for box in row)},
     )
 
 
@@ -79,6 +82,7 @@ def price_list(request: HttpRequest, pk: int) -> HttpResponse:
         "title": str(found),
         "trail": cycle_trail(found.licensee),
         "prices": found,
+        "cap": statements.from_json(statement.figures)[CAP.name],
         "due_on": price_caps.due_on(found),
         "tariffs": [
             (name, *(statement.figures[f"{part}.{name}"][0] for part in _PARTS[1:])) for name in statement.units

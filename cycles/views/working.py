@@ -12,8 +12,9 @@ from django.utils.translation import gettext as _
 from core import files, formulas
 from core.pages import Link
 from cycles import access, statements
+from cycles.models import MonthlyTariff
 from cycles.statements import Figures
-from cycles.views.common import cycle_trail
+from cycles.views.common import cycle_trail, source_trail
 from rulebook.engine.graph import FIGURE, STEP, Graph, Node
 from rulebook.engine.units import FLAG
 from rulebook.methodology import Frame
@@ -72,7 +73,7 @@ def page(
 
 def statement(request: HttpRequest, pk: UUID) -> HttpResponse:
     found = get_object_or_404(access.statements(request.user), pk=pk)
-    subject = f"{found.licensee}, {found.frame.years[-1]}"
-    return page(
-        request, found.frame, statements.from_json(found.figures), found.graph, subject, cycle_trail(found.licensee)
-    )
+    subject, trail = f"{found.licensee}, {found.frame.years[-1]}", cycle_trail(found.licensee)
+    if tariff := MonthlyTariff.objects.filter(statement=found).first():
+        subject, trail = str(tariff), source_trail(tariff.source)
+    return page(request, found.frame, statements.from_json(found.figures), found.graph, subject, trail)

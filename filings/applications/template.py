@@ -5,14 +5,14 @@ from decimal import Decimal
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
-from xlsxwriter.utility import xl_range_abs
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from core import exports, files, languages
 from core.spreadsheets import Workbook
 from filings import visibility
 from filings.applications import lines
 from filings.applications.inputs import parameter_sets, parameters_of
-from filings.intake.reader import TEMPLATE_VERSION
+from filings.intake.reader import GEORGIAN_SHEETS, TEMPLATE_VERSION
 from filings.intake.sheets import MOST_ROWS
 from filings.models import Version
 from rulebook.application import Row
@@ -81,6 +81,10 @@ def write(
     book.close()
 
 
+def _sheet_name(part: str) -> str:
+    return languages.in_language(part.title(), GEORGIAN_SHEETS[part])
+
+
 def _flag(value: bool) -> str:
     return (_("Yes") if value else _("No")).lower()
 
@@ -95,7 +99,7 @@ def _exact(value: Any) -> Any:
 
 
 def _application(book: Workbook, frame: Frame, note: str) -> None:
-    sheet, methodology = book.sheet("Application", widths=(22, 34, 80)), frame.methodology
+    sheet, methodology = book.sheet(_sheet_name("application"), widths=(22, 34, 80)), frame.methodology
     book.row(sheet, 0, [_(methodology.title)], "title")
     book.row(sheet, 1, [languages.citation(methodology.law)], "note")
     fields: list[tuple[str, Any, str]] = [
@@ -128,7 +132,9 @@ def _application(book: Workbook, frame: Frame, note: str) -> None:
 
 
 def _figures(book: Workbook, frame: Frame, figures: Mapping[str, Decimal]) -> None:
-    sheet = book.sheet("Figures", (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Remarks")), (38, 20, 14, 64, 70))
+    sheet = book.sheet(
+        _sheet_name("figures"), (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Remarks")), (38, 20, 14, 64, 70)
+    )
     row = 0
     for section in Section:
         slots = [slot for slot in frame.slots.values() if slot.figure.section is section]
@@ -156,7 +162,7 @@ def _figures(book: Workbook, frame: Frame, figures: Mapping[str, Decimal]) -> No
 
 
 def _table(book: Workbook, table: Table, lists: "_Lists") -> Any:
-    sheet = book.sheet(table.name.title(), [_(column.label) for column in table.columns])
+    sheet = book.sheet(_sheet_name(table.name), [_(column.label) for column in table.columns])
     for index, column in enumerate(table.columns):
         sheet.set_column(
             index, index, 44 if column.kind is Kind.TEXT else 18, book.style("plain", _FORMATS.get(column.kind, ""))
@@ -184,11 +190,11 @@ class _Lists:
         choices = [(code, column.describe(self.frame, code)) for code in column.choices(self.frame)]
         self.lists.setdefault(name, (_(column.label), choices))
         position = 2 * list(self.lists).index(name)
-        return f"=Lists!{xl_range_abs(1, position, len(choices), position)}"
+        return f"={quote_sheetname(_sheet_name('lists'))}!{xl_range_abs(1, position, len(choices), position)}"
 
     def write(self, book: Workbook) -> None:
         headings = [heading for label, _choices in self.lists.values() for heading in (label, "")]
-        sheet = book.sheet("Lists", headings, [22, 60] * len(self.lists))
+        sheet = book.sheet(_sheet_name("lists"), headings, [22, 60] * len(self.lists))
         for row in range(max(len(choices) for _label, choices in self.lists.values())):
             book.row(
                 sheet,

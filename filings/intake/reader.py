@@ -16,7 +16,7 @@ from filings.intake.tables import Reading, read_sheet
 from filings.intake.vocabulary import normal
 from rulebook.application import FIGURES
 from rulebook.ledgers.tables import ASSETS, TABLES
-from rulebook.methodologies import METHODOLOGIES
+from rulebook.methodologies import EVERY_FILING, METHODOLOGIES
 from rulebook.methodology import Frame
 from rulebook.problems import InvalidInput, Problem, raise_errors
 from rulebook.text import gettext as _
@@ -24,7 +24,15 @@ from rulebook.text import gettext as _
 TEMPLATE_VERSION = 1
 FRAME_FIELDS = ("methodology", "calculation_year", "period_years", "units", "deregulated_units")
 _FIELDS = (*FRAME_FIELDS, FIGURES, *TABLES, "findings", "template_version", "title", "description", "licensee")
-_SHEET_NAMES = {"costs": "ხარჯები", "assets": "აქტივები", "investments": "ინვესტიციები", "revenues": "შემოსავლები"}
+GEORGIAN_SHEETS = {
+    "application": "განაცხადი",
+    FIGURES: "მაჩვენებლები",
+    "costs": "ხარჯები",
+    "assets": "აქტივები",
+    "investments": "ინვესტიციები",
+    "revenues": "შემოსავლები",
+    "lists": "სიები",
+}
 
 
 Opener = Callable[[bytes, str], Book | Json]
@@ -64,12 +72,13 @@ def read_table(
     return reading
 
 
-def _named(book: Book, *names: str) -> str | None:
-    return next((name for name in book.names if normal(name) in map(normal, names)), None)
+def _named(book: Book, part: str, *others: str) -> str | None:
+    names = {normal(name) for name in (part, GEORGIAN_SHEETS[part], *others)}
+    return next((name for name in book.names if normal(name) in names), None)
 
 
 def _named_for(book: Book, table: str) -> str | None:
-    return _named(book, table, TABLES[table].label, _(TABLES[table].label), _SHEET_NAMES[table])
+    return _named(book, table, TABLES[table].label, _(TABLES[table].label))
 
 
 def in_reading_order(tables: Iterable[str]) -> list[str]:
@@ -132,7 +141,7 @@ def no_such_table(table: str) -> Problem:
 
 
 def _from_book(book: Book, frame: Frame | None, options: Options) -> Document:
-    if (name := _named(book, "application", "განაცხადი")) is not None:
+    if (name := _named(book, "application")) is not None:
         fields = {text_of(row[0]): row[1] for row in book.load(name).rows if len(row) > 1}
         if text_of(fields.get("template_version", "1")) not in map(str, range(1, TEMPLATE_VERSION + 1)):
             refuse(
@@ -148,7 +157,7 @@ def _from_book(book: Book, frame: Frame | None, options: Options) -> Document:
             message,
             _("Give a JSON application or the filled template, and pass tables beside it."),
         )
-    name = book.names[0] if len(book.names) == 1 else _named(book, FIGURES, "მაჩვენებლები")
+    name = book.names[0] if len(book.names) == 1 else _named(book, FIGURES)
     if name is None:
         refuse("not_an_application", _("The workbook has no sheet named “Figures”."), _("Start from the template."))
     document = Document(frame, figure_reader.from_sheet(frame, book.load(name), options))
@@ -161,11 +170,11 @@ def _from_book(book: Book, frame: Frame | None, options: Options) -> Document:
 
 def frame_of(fields: Mapping[str, Any]) -> Frame:
     chosen = text_of(cell_of(fields.get("methodology")))
-    if chosen not in METHODOLOGIES:
+    if chosen not in EVERY_FILING:
         message = _("“%(id)s” is not a known methodology.") % {"id": chosen} if chosen else _("It is missing.")
         remedy = _("Use one of: %(choices)s.") % {"choices": ", ".join(METHODOLOGIES)}
         raise InvalidInput([Problem("unknown_methodology", message, remedy, key="methodology", found=chosen)])
-    methodology = METHODOLOGIES[chosen]
+    methodology = EVERY_FILING[chosen]
     frame = Frame(
         methodology,
         _whole_number(fields, "calculation_year", None),

@@ -14,7 +14,7 @@ from core.models import Job, Licensee, StoredFile, User, Visibility
 from core.protection import frozen_with_parent, immutable
 from rulebook.ledgers.summary import Summary
 from rulebook.ledgers.tables import TABLES, Table
-from rulebook.methodologies import METHODOLOGIES
+from rulebook.methodologies import EVERY_FILING
 from rulebook.methodology import OTHER_DOCUMENT, DocumentKind, Frame, Methodology
 
 _OF_SUBMITTED_VERSION = (
@@ -40,7 +40,7 @@ class Application(models.Model):
 
     @property
     def methodology(self) -> Methodology:
-        return METHODOLOGIES[self.methodology_id]
+        return EVERY_FILING[self.methodology_id]
 
     @property
     def period(self) -> str:

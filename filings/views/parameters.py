@@ -12,7 +12,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import forms as fields
-from core import languages
 from core.access import has_role, require
 from core.models import Licensee
 from core.pages import Link, bound, form_page
@@ -130,10 +129,7 @@ def _with_open_date() -> list[Methodology]:
 def holidays(request: HttpRequest) -> HttpResponse:
     today, countries = timezone.localdate(), []
     for code, name in _countries():
-        language = "ka" if code == "GE" and languages.is_georgian() else "en_US"
-        days = calendar.public_holidays(code, today.year, language) | calendar.public_holidays(
-            code, today.year + 1, language
-        )
+        days = calendar.named_holidays(code, today.year) | calendar.named_holidays(code, today.year + 1)
         days |= dict(ExtraHoliday.objects.filter(country=code).values_list("day", "reason"))
         countries.append((name, sorted(each for each in days.items() if each[0] >= today)))
     filing_dates = [

@@ -13,7 +13,7 @@ from filings.applications import differences, public_copies, submission, templat
 from filings.models import Ledger, Version
 from filings.views.common import browse, docket_trail, draft_trail, submitted_version, version_trail
 from filings.views.submitting import answers_of
-from rulebook.methodologies import METHODOLOGIES
+from rulebook.methodologies import EVERY_FILING
 from rulebook.methodology import Frame
 
 
@@ -91,7 +91,7 @@ def workbook(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 
 def blank_workbook(request: HttpRequest, methodology_id: str) -> HttpResponseBase:
-    methodology = METHODOLOGIES.get(methodology_id)
+    methodology = EVERY_FILING.get(methodology_id)
     if methodology is None:
         raise Http404
     target = BytesIO()

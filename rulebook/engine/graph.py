@@ -8,6 +8,7 @@ from typing import Any
 from rulebook.engine.arithmetic import WORKING, ZeroDivisor, evaluate
 from rulebook.engine.expression import Tree, references
 from rulebook.engine.units import ANY, Bounds, Unit
+from rulebook.law.places import title_of
 from rulebook.problems import InvalidInput, Problem
 from rulebook.text import gettext as _
 from rulebook.text import grouped, rounded
@@ -56,7 +57,7 @@ class Node:
 
     @property
     def place_title(self) -> str:
-        return _(self.place_label) or self.place
+        return title_of(self.place, self.place_label)
 
     @property
     def title(self) -> str:

@@ -1,5 +1,6 @@
 """Voltage levels."""
 
+from rulebook.text import gettext as _
 from rulebook.text import gettext_noop as N_
 
 COMMON = "common"
@@ -16,3 +17,8 @@ LABELS = {
     "kv220": N_("220-35 kV"),
     "kv10": N_("6-10 kV"),
 }
+
+
+def title_of(place: str, label: str) -> str:
+    """A unit has no label, and a unit's level is written `unit.level`."""
+    return ", ".join([*place.split(".")[:-1], _(label)]) if label else place

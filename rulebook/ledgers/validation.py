@@ -7,6 +7,7 @@ from typing import Any
 
 from rulebook.application import FIGURES, Application, Row
 from rulebook.law.asset_classes import table_for
+from rulebook.law.texts import translated
 from rulebook.ledgers.tables import ASSETS, INVESTMENTS, REVENUES, TABLES, Kind
 from rulebook.methodology import Frame
 from rulebook.problems import Problem
@@ -87,7 +88,7 @@ def _asset_faults(frame: Frame, row: Row) -> Iterator[Fault]:
     commissioned, table = row["commissioned"], table_for(row["commissioned"])
     if row["class"] not in table.classes:
         message = _("Class %(code)s is not in the table for assets commissioned in %(year)s (%(source)s).")
-        values = {"code": row["class"], "year": commissioned.year, "source": table.source}
+        values = {"code": row["class"], "year": commissioned.year, "source": translated(table.source)}
         yield "class", "class_for_date", message % values, _("Use that table's row number, or correct the date.")
     yield from _negative(row, "cost", "third_party_cost", "accumulated_depreciation", "allowed")
     for name in ("third_party_cost", "accumulated_depreciation"):

@@ -1,7 +1,5 @@
 """Every methodology that the product knows, by id."""
 
-from collections.abc import Iterator, Mapping
-
 from rulebook.methodologies import (
     adjustments,
     distribution_2014,
@@ -17,7 +15,6 @@ from rulebook.methodologies import (
     short_filings,
     utilities_2014,
 )
-from rulebook.methodology import Methodology
 
 _ALL = (
     distribution_2019.METHODOLOGY,
@@ -40,23 +37,9 @@ _ALL = (
     lithuania.TRANSMISSION,
     lithuania.DISTRIBUTION,
 )
-_BY_ID = {methodology.id: methodology for methodology in _ALL}
+METHODOLOGIES = {methodology.id: methodology for methodology in _ALL}
+"""Those that an application can start under."""
 FOLLOW_UPS = {methodology.id: methodology for methodology in (*adjustments.ALL, *merger.ALL)}
 """Filings that start from a determination, so nobody chooses them from a list."""
-
-
-class _Catalogue(Mapping[str, Methodology]):
-    """It lists the methodologies that an application can start under. By id, it finds the follow-ups too."""
-
-    def __getitem__(self, id: str) -> Methodology:
-        return _BY_ID.get(id) or FOLLOW_UPS[id]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(_BY_ID)
-
-    def __len__(self) -> int:
-        return len(_BY_ID)
-
-
-METHODOLOGIES: Mapping[str, Methodology] = _Catalogue()
+EVERY_FILING = METHODOLOGIES | FOLLOW_UPS
 FIGURE_NAMES = frozenset(figure.name for methodology in _ALL for figure in methodology.figures)

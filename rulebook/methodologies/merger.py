@@ -39,7 +39,19 @@ PART_PURCHASED = Figure(
     "part_purchased", N_("Energy purchased before the merger"), KWH, _PLAN, POSITIVE, units, tariff_years
 )
 
+PART_COLLECTED = Figure(
+    "part_collected",
+    N_("To be collected by a purchase price adjustment"),
+    GEL,
+    _PLAN,
+    ANY,
+    units,
+    tariff_years,
+    Need.OPTIONAL,
+)
+
 _OF_COSTS = (PART_RCB, PART_ADJUSTMENT, PART_ENERGY)
+_OF_PURCHASES = (PART_PURCHASES, PART_COLLECTED, PART_PURCHASED)
 _SOURCES = (NETWORKS("28(6) and (7)"), GENERATION("20(4) and (5)"))
 
 
@@ -69,10 +81,8 @@ def calculate(scope: Scope) -> None:
         every_rcb += costs
     scope.result(general.total_rcb, every_rcb)
     if frame.methodology.levels:
-        bought = (
-            [key for y in frame.years for key in of_parts(figure, y)] for figure in (PART_PURCHASES, PART_PURCHASED)
-        )
-        price = scope.result(supply.purchase_price, scope.step(supply.average_price, *bought))
+        planned, added, bought = ([key for y in frame.years for key in of_parts(f, y)] for f in _OF_PURCHASES)
+        price = scope.result(supply.purchase_price, scope.step(supply.average_price, planned + added, bought))
         for place, tariff in tariffs.items():
             place.result(supply.end_user_tariff, price, tariff)
 
@@ -85,7 +95,7 @@ def _merger_of(base: Methodology, title: str) -> Methodology:
         base.edition,
         base.texts[:1],
         calculate,
-        (*_OF_COSTS, *((PART_PURCHASES, PART_PURCHASED) if base.levels else ())),
+        (*_OF_COSTS, *(_OF_PURCHASES if base.levels else ())),
         (consolidated_rcb, consolidated_energy, general, *of_supply),
         procedures.without_filing_date(base.procedure),
         documents=(DocumentKind("merger", N_("Proof of the merger")),),

@@ -13,7 +13,7 @@ from rulebook.figures import Section
 from rulebook.law import asset_classes, cost_items, grounds, readings, revenue_kinds
 from rulebook.law.texts import AUDIT_RULE
 from rulebook.ledgers.tables import TABLES
-from rulebook.methodologies import METHODOLOGIES
+from rulebook.methodologies import EVERY_FILING
 
 
 def _trail() -> list[Link]:
@@ -28,7 +28,7 @@ def listing(request: HttpRequest) -> HttpResponse:
 
 def methodology(request: HttpRequest, methodology_id: str) -> HttpResponse:
     # One that is no longer offered stays readable, since dockets may rest on it.
-    found = METHODOLOGIES.get(methodology_id)
+    found = EVERY_FILING.get(methodology_id)
     if found is None:
         raise Http404
     rules = [

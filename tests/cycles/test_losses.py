@@ -5,26 +5,14 @@ from django.urls import reverse
 
 from cycles import adjusting, losses
 from filings.applications import checks
-from gnerc.demo.samples import Sample
-from tests.cycles import plain
+from tests.cycles import others, plain
+from tests.cycles.others import energy_balance
 from tests.stages import signed_in
-
-
-def balance(lost, technical):
-    figures = {"received.hv": 100_000, "received.mv": 0, "received.lv": 0, "delivered.hv": 0, "delivered.mv": 0}
-    return figures | {"delivered.lv": 100_000 - lost, "technical_loss_rate": technical}
 
 
 @pytest.fixture
 def normed(cycle):
-    """With a norm of 6% for 2020 to 2022: 1, 2 and 3 by level."""
-    metered = {
-        "metered_losses.hv": 1000,
-        "metered_losses.mv": 2000,
-        "metered_losses.lv": 3000,
-        "benchmark_loss_rate": 6,
-    }
-    cycle.determine(Sample("ge-normative-losses", 2019, balance(6000, 6) | metered))
+    cycle.determine(others.loss_norm())
     return cycle
 
 
@@ -46,12 +34,14 @@ def test_losses_are_flagged_beyond_ten_percent_and_commercial_losses_beyond_five
         (6310, "6", (0, 1)),
         (6610, "6.5", (1, 0)),
     ):
-        found = losses.report(actor=normed.preparer, year=2020, values=plain.decimals(balance(lost, technical))).results
+        found = losses.report(
+            actor=normed.preparer, year=2020, values=plain.decimals(energy_balance(lost, technical))
+        ).results
         assert (found["needs_recalculation"], found["above_commercial_limit"]) == flags
     assert "Consider recalculating" in signed_in(commission.officer).get(reverse("desk")).text
     page = reverse("cycle", args=[normed.licensee.pk])
     assert "Flagged for recalculation" not in signed_in(rival.preparer).get(page).text
-    filed = signed_in(normed.preparer).post(reverse("report-losses", args=[2020]), balance(6000, 6), follow=True)
+    filed = signed_in(normed.preparer).post(reverse("report-losses", args=[2020]), energy_balance(6000, 6), follow=True)
     assert "Near the norm" in filed.text
 
 

@@ -1,11 +1,10 @@
 from datetime import date
 
-import pytest
 from django.urls import reverse
 
 from cycles.models import GasSource
 from filings.proceeding.calendar import Calendar
-from gnerc.demo.cast import Company, paper
+from gnerc.demo.cast import paper
 from gnerc.pages.desk import tasks_for
 from tests.stages import signed_in
 
@@ -16,11 +15,6 @@ def due(user, label):
 
 def post(user, route, *args, **data):
     return signed_in(user).post(reverse(route, args=args), data, follow=True)
-
-
-@pytest.fixture
-def gas(rival):
-    return Company.found("Gas Transport", "გაზის ტრანსპორტი", "-gas")
 
 
 def test_a_month_from_its_contract_to_a_revision(company, rival, gas, commission, clock):

@@ -10,32 +10,16 @@ from filings.applications import checks
 from filings.proceeding import deadlines
 from gnerc.demo.samples import Sample
 from tests.cycles import plain
+from tests.cycles.others import LITHUANIA, lithuanian_operator
 from tests.cycles.plain import of_act
 from tests.stages import signed_in
-
-LITHUANIA = "lt2004-transmission"
-
-
-def operator(year):
-    """10,000,000 LTL on 1,000m kWh, with inflation equal to efficiency: a first cap of 0.01 LTL/kWh."""
-    figures = {
-        "asset_value": 10**7,
-        "network_costs": 5 * 10**6,
-        "own_use": 0,
-        "loss_energy": 2 * 10**7,
-        "generation_price": "0.1",
-        f"cpi.{year + 1}": 2,
-    }
-    for each in range(year + 1, year + 4):
-        figures |= {f"energy.{each}": 10**9, f"projected_revenue.{each}": 10**7}
-    return Sample(LITHUANIA, year, figures)
 
 
 @pytest.fixture
 def capped(company, commission, clock):
     plain.enter_rates(commission.officer, LITHUANIA, bond_yield=4, efficiency=2)
     cycle = plain.Cycle(company, commission, clock, LITHUANIA)
-    assert of_act(cycle.determine(operator(2020)))["price_cap.2021"] == "0.01000"
+    assert of_act(cycle.determine(lithuanian_operator(2020)))["price_cap.2021"] == "0.01000"
     return cycle
 
 
@@ -60,7 +44,7 @@ def test_caps_are_recalculated_each_year_and_run_on_into_the_next_period(capped)
     assert of_act(capped.decide(recalculation(capped, "2022-08-20", figures)))["price_cap.2023"] == "0.00905"
     caps = [price_caps.cap_of(capped.licensee, LITHUANIA, "", year).value for year in (2021, 2022, 2023)]
     assert caps == [Decimal("0.01"), Decimal("0.0089"), Decimal("0.00905")]
-    later = capped.draft(operator(2023), "2023-08-20")
+    later = capped.draft(lithuanian_operator(2023), "2023-08-20")
     later = capped.set(
         later,
         {

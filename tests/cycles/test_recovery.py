@@ -14,7 +14,7 @@ from gnerc.demo.samples import Sample
 from tariffs import determinations, register
 from tests import stages
 from tests.cases import rows
-from tests.cycles import plain
+from tests.cycles import others, plain
 from tests.cycles.plain import DISTRIBUTION, as_planned, of_act
 from tests.stages import fresh, signed_in
 
@@ -169,19 +169,8 @@ def test_the_purchase_price_is_adjusted_once_a_year_and_counts_against_the_corre
 
 
 def test_the_fuel_adjustment_is_made_once_and_not_corrected_again(company, commission, clock):
-    cycle = plain.Cycle(company, commission, clock, "ge2019-guaranteed-capacity")
+    cycle = plain.Cycle(company, commission, clock, others.CAPACITY)
     plain.enter_rates(commission.officer, cycle.methodology)
-
-    def sample(year):
-        figures = {
-            f"energy.A.{year + 1}": 10**8,
-            f"standby_days.A.{year + 1}": 300,
-            "capacity_share.A": 100,
-            "receivable_days": 30,
-            "payable_days": 30,
-        }
-        tables = {"costs": rows({"item": "d.a", "amount": 5 * 10**6}), "assets": rows(plain.LAND)}
-        return Sample(cycle.methodology, year, figures, tables, details={"units": ["A"]})
 
     def fuel(volume):
         given = {
@@ -193,7 +182,7 @@ def test_the_fuel_adjustment_is_made_once_and_not_corrected_again(company, commi
         }
         return {f"{name}.A.2021": value for name, value in given.items()} | {"time_value_rate.2021": 21}
 
-    cycle.determine(sample(2020))
+    cycle.determine(others.gas_plant(2020))
     clock("2021-07-05")
     draft = cycle.set(
         adjusting.start_fuel(actor=cycle.preparer, unit="A"),
@@ -204,7 +193,7 @@ def test_the_fuel_adjustment_is_made_once_and_not_corrected_again(company, commi
     with pytest.raises(Refused, match="once a year"):
         adjusting.start_fuel(actor=cycle.preparer, unit="A")
     draft = cycle.set(
-        cycle.draft(sample(2021), "2021-10-01"),
+        cycle.draft(others.gas_plant(2021), "2021-10-01"),
         fuel(25 * 10**6) | {"actual_rab.A.2021": 10**7, "actual_depreciation.A.2021": 0},
     )
     assert checks.review(draft).graph.results["fuel_correction.A.2022"] == 544_500  # (750,000 − 300,000) × 1.21
@@ -234,6 +223,20 @@ def test_a_merger_consolidates_cost_bases_and_balances(determined, rival, commis
     both = {"hv": 200_000_000, "mv": 200_000_000, "rab": 20_000_000, "purchased_energy": 800_000_000}
     merged.report(2023, as_planned(2023, lv=390_000_000, energy_cost=88_000_000, **both))
     assert merged.outstanding() == {(2023, "correction"): 500_000}  # 10m kWh short at the consolidated 5 tetri
+
+
+def test_a_purchase_adjustment_before_a_merger_is_still_collected_once(determined, rival, commission, clock):
+    plain.Cycle(rival, commission, clock).determine(plain.distributor(2020))
+    clock("2022-03-01")
+    draft = adjusting.start_purchase_price(actor=determined.preparer, year=2023)
+    determined.decide(determined.set(draft, {"energy_cost.2023": 44_000_000, "first_month": 1}))
+    parts, of = [determined.licensee, rival.licensee], {"methodology_id": DISTRIBUTION}
+    mergers.enter(actor=commission.officer, successor=parts[0], predecessors=parts, year=2023, **of)
+    found = of_act(determined.decide(adjusting.start_merger(actor=determined.preparer, **of)))
+    assert found["purchase_price"] == "10.500"  # 44 and 40 million GEL over 800m kWh
+    both = {"hv": 200_000_000, "mv": 200_000_000, "lv": 400_000_000, "rab": 20_000_000}
+    determined.report(2023, as_planned(2023, energy_cost=84_000_000, purchased_energy=800_000_000, **both))
+    assert determined.outstanding() == {}
 
 
 def test_a_deregulated_units_correction_passes_to_the_others(company, commission, clock):

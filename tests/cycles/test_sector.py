@@ -2,21 +2,17 @@ import pytest
 from django.urls import reverse
 
 from cycles import adjusting, sector
-from gnerc.demo.samples import Sample
-from tests.cases import rows
-from tests.cycles import plain
+from tests.cycles import others, plain
 from tests.stages import signed_in
 
 
 def test_staff_see_which_end_user_tariffs_rest_on_old_prices(cycle, rival, commission, clock):
     grid = plain.Cycle(rival, commission, clock)
-    plain.enter_rates(commission.officer, "ge2019-transmission")
+    plain.enter_rates(commission.officer, others.TRANSMISSION)
 
     def transmission(year, costs):
-        figures = plain.common(year) | {f"energy.{each}": 10**8 for each in range(year + 1, year + 4)}
-        tables = {"costs": rows({"item": "d.b", "amount": costs}), "assets": rows(plain.LAND)}
         clock(f"{year}-06-20")
-        grid.decide(rival.draft(Sample("ge2019-transmission", year, figures, tables)))
+        grid.decide(rival.draft(others.transmission(year, costs)))
 
     transmission(2019, 10**6)
     cycle.determine(plain.distributor(2020))
@@ -47,22 +43,8 @@ def test_the_public_compares_distributors(cycle, rival, commission, clock):
 
 @pytest.mark.parametrize(("joins", "incumbent", "entry"), [(1, 0, 2000), (1, 1, 0), (0, 0, 0)])
 def test_a_participants_fees(company, commission, clock, joins, incumbent, entry):
-    methodology = "ge2018-draft-market-operator"
-    plain.enter_rates(commission.officer, methodology, profit_rate=0)
-    figures = {
-        "cost.entry": 10_000,
-        "cost.administration": 120_000,
-        "cost.counterparty": 40_000,
-        "cost.bilateral": 10_000,
-    }
-    figures |= {
-        "participants": 95,
-        "new_participants": 5,
-        "leaving_participants": 0,
-        "traded.counterparty": 10**5,
-        "traded.bilateral": 10**5,
-    }
-    plain.Cycle(company, commission, clock).determine(Sample(methodology, 2020, figures))
+    plain.enter_rates(commission.officer, others.MARKET, profit_rate=0)
+    plain.Cycle(company, commission, clock).determine(others.market_operator())
     asked = {
         "operator": company.licensee.pk,
         "year": 2021,

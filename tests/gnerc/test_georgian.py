@@ -194,7 +194,7 @@ def test_a_georgian_workbook_is_downloaded_and_uploaded_on_the_site(company, rat
     draft = company.draft(stages.new_orleans(secret=["L162"]))
     client = stages.signed_in(company.preparer)
     content = stages.body(client.get(f"/ka/applications/{draft.pk}/workbook/"))
-    rows = list(openpyxl.load_workbook(BytesIO(content))["Costs"].values)
+    rows = list(openpyxl.load_workbook(BytesIO(content))["ხარჯები"].values)
     assert rows[0][:4] == ("ჩანაწერის ID", "აღწერა", "ხარჯის მუხლი", "თანხა")
     assert [row[0] for row in rows if row[-1] == "დიახ"] == ["L162"]
 
@@ -263,6 +263,11 @@ def test_capitals_and_the_lari_sign_are_set_in_the_site_s_own_fonts_in_a_pdf():
     content = pdf.render_html(f'<html lang="ka"><title>1</title>{SHEETS}<p>{CAPITALS} ტარიფი ₾ <strong>{CAPITALS} ₾')
     assert f"{CAPITALS} ტარიფი ₾ {CAPITALS} ₾" in pdf.text_of(content)
     assert {name.removesuffix("-Semi-Bold") for name in fonts_in(content)} == {"FiraGO", "Noto-Sans-Georgian"}
+
+
+def test_an_emoji_in_a_pdf_needs_no_font_of_the_server_s():
+    content = pdf.render_html(f'<html lang="ka"><head><title>1</title>{SHEETS}</head><p>ძვირია 😡 15 ₾')
+    assert fonts_in(content) == {"FiraGO", "Noto-Emoji"}
 
 
 def test_a_label_that_wraps_in_a_pdf_leaves_the_next_value_beside_its_own_label():

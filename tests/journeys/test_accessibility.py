@@ -33,11 +33,13 @@ from gnerc.demo.cast import Commission, Company, on
 from rulebook.methodologies import METHODOLOGIES
 from tariffs.models import Determination
 from tests.cycles import plain
-from tests.cycles.test_price_caps import LITHUANIA, operator
+from tests.cycles.others import LITHUANIA, lithuanian_operator
 from tests.stages import signed_in
 
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "resultTypes": ["violations"]}
 PHONE, DESKTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 900}
+PAPER = {"width": 718, "height": 1040}
+"""A4 within margins of a centimetre."""
 HUBS = {"docket", "audit", "draft", "upload", "cycle", "annual-report"}
 """What these link to depends on their stage, so each one is opened. Of any other route, a reader opens one page."""
 READERS = 4
@@ -130,7 +132,7 @@ def between_determinations(people):
     company = Company(signatory.licensee, people[Role.PREPARER], signatory)
     commission = Commission(officer, people[Role.AUDITOR], people[Role.AUDITOR], people[Role.COMMISSIONER])
     with on(date(2020, 6, 20)):
-        docket = commission.accept(company.submit(company.draft(operator(2020))))
+        docket = commission.accept(company.submit(company.draft(lithuanian_operator(2020))))
         with on(commission.announce_hearing(docket) + timedelta(hours=3)):
             commission.hold_hearing(docket)
             commission.adopt(commission.draft_act(docket))
@@ -205,15 +207,20 @@ class Inspector:
         else:
             route.fulfill(body="", content_type="text/html")
 
+    def excess(self, size, media):
+        self.page.set_viewport_size(size)
+        self.page.emulate_media(media=media)
+        return self.page.evaluate(SETTLED + ".then(() => document.documentElement.scrollWidth - innerWidth)")
+
     def faults(self, html, screen):
-        self.page.set_viewport_size(PHONE)
         self.page.set_content(html)
-        excess = self.page.evaluate(SETTLED + ".then(() => document.documentElement.scrollWidth - innerWidth)")
+        cut, excess = self.excess(PAPER, "print"), self.excess(PHONE, "screen")
         self.page.set_viewport_size(screen)
         violations = self.page.evaluate(
             f"options => {SETTLED}.then(() => axe.run(options)).then(results => results.violations)", WCAG
         )
         return [
+            *([f"prints {cut} px too wide"] if cut > 0 else []),
             *([f"scrolls sideways by {excess} px"] if excess > 0 else []),
             *(f"{each['id']} at {each['nodes'][0]['html'][:150]}" for each in violations),
         ]
@@ -227,10 +234,10 @@ def inspector(browser):
 
 def test_a_faulty_page_is_noticed(inspector):
     html = (
-        '<html lang="en"><title>Faulty</title><p style="width: 400px; margin: 0; color: #bbb">Pale and wide</p><input>'
+        '<html lang="en"><title>Faulty</title><p style="width: 800px; margin: 0; color: #bbb">Pale and wide</p><input>'
     )
     found = [fault.split()[0] for fault in inspector.faults(html, DESKTOP)]
-    assert found == ["scrolls", "color-contrast", "label"]
+    assert found == ["prints", "scrolls", "color-contrast", "label"]
 
 
 def test_georgian_its_capitals_and_the_lari_sign_need_no_font_of_the_reader_s(inspector, db):
@@ -246,7 +253,7 @@ def test_georgian_its_capitals_and_the_lari_sign_need_no_font_of_the_reader_s(in
     assert {font["isCustomFont"] for font in tools.send("CSS.getPlatformFontsForNode", sample)["fonts"]} == {True}
 
 
-def test_every_kind_of_page_meets_wcag_and_fits_a_phone(inspector, survey):
+def test_every_kind_of_page_meets_wcag_and_fits_a_phone_and_paper(inspector, survey):
     """Axe looks at English on a desktop, and at Georgian, whose words are longer, on a phone."""
     faults = []
     for number, (url, html) in enumerate(survey.pages):

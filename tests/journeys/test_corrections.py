@@ -17,18 +17,6 @@ from tests.cycles.plain import as_planned
 from tests.stages import fresh
 
 
-@pytest.fixture
-def cycle(company, commission, clock):
-    plain.enter_rates(commission.officer)
-    return plain.Cycle(company, commission, clock)
-
-
-@pytest.fixture
-def determined(cycle):
-    cycle.determine(plain.distributor(2020))
-    return cycle
-
-
 def actuals(year, low_voltage="200,000,000", non_controllable=0):
     energy = {"High": "100,000,000", "Medium": "100,000,000", "Low": low_voltage}
     return {

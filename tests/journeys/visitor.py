@@ -40,15 +40,18 @@ class Visitor:
                 return found.first
         raise AssertionError(f"No {role} {name!r} at {self.page.url}:\n{self.main.inner_text()}")
 
+    def use(self, control):
+        control.click()
+
     def menu(self, name):
         return self.follow(name, self.page.locator("header.site"))
 
     def follow(self, name, within=None):
-        self._find("link", name, within).click()
+        self.use(self._find("link", name, within))
         return self._arrived()
 
     def press(self, name, within=None):
-        self._find("button", name, within).click()
+        self.use(self._find("button", name, within))
         return self._arrived()
 
     def row(self, words):
@@ -102,10 +105,10 @@ class Visitor:
 
     def docket(self, number):
         self.menu("Dockets")
-        self.row(number).get_by_role("link").first.click()
+        self.use(self.row(number).get_by_role("link").first)
         return self._arrived()
 
     def download(self, name, within=None):
         with self.page.expect_download() as started:
-            self._find("link", name, within).click()
+            self.use(self._find("link", name, within))
         return Path(started.value.path()).read_bytes()
