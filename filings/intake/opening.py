@@ -4,7 +4,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from xml.parsers.expat import ExpatError
 
@@ -65,7 +65,7 @@ def open_file(content: bytes, code_page: str = "") -> Book | Json:
             with _as_damage():
                 return book.load(name)
 
-        return Book(book.names, load)
+        return replace(book, load=load)
     text, guessed = decode(content, code_page)
     text = text.lstrip("\ufeff").rstrip("\x1a")
     start = text[:1000].lstrip()

@@ -82,13 +82,13 @@ def _named_for(book: Book, table: str) -> str | None:
 
 
 def in_reading_order(tables: Iterable[str]) -> list[str]:
-    """The asset register is usually the longest, so the other sheets can load while it is typed."""
-    return sorted(tables, key=lambda table: table != ASSETS)
+    """The asset register is usually the longest, so the other sheets are typed while it loads."""
+    return sorted(tables, key=lambda table: table == ASSETS)
 
 
 def for_tables(book: Book, tables: Iterable[str]) -> Book:
     """For a caller that will read these tables from the book."""
-    names = (_named_for(book, table) for table in in_reading_order(tables))
+    names = (_named_for(book, table) for table in sorted(tables, key=lambda table: table != ASSETS))
     return reading_ahead(book, [name for name in names if name is not None])
 
 

@@ -79,14 +79,16 @@ class Book:
     names: Sequence[str]
     """Of the sheets that are not hidden."""
     load: Callable[[str], Sheet]
+    at_once: int = 1
+    """How many sheets can load at the same time."""
 
 
 def reading_ahead(book: Book, names: Sequence[str]) -> Book:
-    """The same book, with these sheets loading in a thread, one after another.
+    """The same book, with these sheets loading in threads.
 
-    Unzipping and calamine let go of the interpreter, so the next sheet loads while the last is being typed.
+    Unzipping and calamine let go of the interpreter, so one sheet loads while another is being typed.
     """
-    loader = ThreadPoolExecutor(1)
+    loader = ThreadPoolExecutor(book.at_once)
     loading = {name: loader.submit(copy_context().run, book.load, name) for name in dict.fromkeys(names)}
 
     def load(name: str) -> Sheet:

@@ -11,9 +11,10 @@ from rulebook.text import gettext as _
 
 MOST_EXPANSION = 200
 _HARMLESS_BYTES = 20 * 2**20
-_CHUNK = 8 * 2**20
-"""Large, since a thread that reads ahead waits for the interpreter after each piece that it unzips."""
 _LONGEST_STRETCH = 16 * 2**20
+
+OnStart = Callable[[str, dict[str, str]], Any]
+OnText = Callable[[str], Any]
 
 
 class Archive:
@@ -36,16 +37,17 @@ class Archive:
     def size(self, name: str) -> int:
         return self._members[name.lower()].file_size
 
-    def chunks(self, name: str) -> Iterator[bytes]:
+    def chunks(self, name: str, size: int = 2**18) -> Iterator[bytes]:
         """A member in pieces. zipfile stops at the declared size, so a false one cannot get past the limit."""
         with self._zip.open(self._members[name.lower()]) as member:
-            while chunk := member.read(_CHUNK):
+            while chunk := member.read(size):
                 yield chunk
 
     def pieces(self, name: str, row_end: bytes) -> Iterator[bytes]:
         """A member in pieces that each end with a whole row."""
         rest = b""
-        for chunk in self.chunks(name):
+        # Large chunks, since a thread that reads ahead waits for the interpreter after each one that it unzips.
+        for chunk in self.chunks(name, 8 * 2**20):
             head, found, tail = (rest + chunk).rpartition(row_end)
             rest = tail
             if found:
@@ -55,14 +57,13 @@ class Archive:
                 rest = b""
         yield rest
 
-    def parse(
-        self,
-        name: str,
-        start: Callable[[str, dict[str, str]], Any],
-        end: Callable[[str], Any] | None = None,
-        text: Callable[[str], Any] | None = None,
-    ) -> None:
+    def parse(self, name: str, start: OnStart, end: OnText | None = None, text: OnText | None = None) -> None:
         """Stream a member's XML. Tag names come without their prefix."""
+        for _chunk in self.parsing(name, start, end, text):
+            pass
+
+    def parsing(self, name: str, start: OnStart, end: OnText | None, text: OnText | None) -> Iterator[bytes]:
+        """The same, pausing after each chunk."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = lambda *declaration: refuse_damaged()
@@ -72,6 +73,7 @@ class Archive:
         parser.CharacterDataHandler = text
         for chunk in self.chunks(name):
             parser.Parse(chunk, False)
+            yield chunk
         parser.Parse(b"", True)
 
     def elements(self, name: str) -> list[tuple[str, dict[str, str]]]:

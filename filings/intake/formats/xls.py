@@ -4,7 +4,8 @@ from io import StringIO
 
 import xlrd
 
-from filings.intake.formats.xlsx import format_code, formatted
+from filings.intake.formats.xlsx import format_code
+from filings.intake.formats.xlsx_cells import formatted
 from filings.intake.sheets import EXCEL_EPOCH, MAC_EPOCH, Book, Broken, Cell, Sheet, refuse_damaged, refuse_locked
 
 

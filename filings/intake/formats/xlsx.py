@@ -2,27 +2,24 @@
 
 calamine is ten times faster than parsing in Python, but it hides error cells, formulas without a value and number
 formats, and it allocates every cell of the used range. So a quick scan decides: a large, dense, plain sheet goes
-to calamine, and any other is parsed here.
+to calamine, and any other to `xlsx_cells`.
 """
 
 import posixpath
 import re
 from dataclasses import dataclass
-from datetime import date, timedelta
 from functools import cached_property
 from io import BytesIO
 
 from python_calamine import CalamineWorkbook
 
 from filings.intake.formats.archives import Archive, refuse_expansion
+from filings.intake.formats.xlsx_cells import STRINGS, SharedStrings, SheetReader, position
 from filings.intake.sheets import (
     EXCEL_EPOCH,
     MAC_EPOCH,
     MOST_COLUMNS,
     Book,
-    Broken,
-    Cell,
-    Percent,
     Sheet,
     check_size,
 )
@@ -30,12 +27,9 @@ from filings.intake.sheets import (
 WORKBOOK = "xl/workbook.xml"
 QUICK_FROM_CELLS = 20_000
 _MOST_SHARED_STRING_BYTES = 300 * 2**20
-_STRINGS = "xl/sharedStrings.xml"
 
 _BUILT_IN = {9: "0%", 10: "0%", **dict.fromkeys((*range(14, 18), 22, *range(27, 37), *range(50, 59)), "d")}
 _DECORATION = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
-_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_REFERENCE = re.compile(r"([A-Z]+)([0-9]+)")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+):([A-Z]+[0-9]+)"')
 _HIDDEN = re.compile(rb'<(?:\w+:)?(?:row|col) [^>]*hidden="(?:1|true)"[^>]*>')
 _ROW_NUMBER = re.compile(rb'<row r="([0-9]+)"')
@@ -43,35 +37,10 @@ _NO_VALUE = re.compile(rb"(?:</f>|<f [^>]*/>|<f/>)(?!<v>[^<])")
 _FAR_COLUMN = re.compile(rb'<c r="[A-Z][A-Z]')
 
 
-def formatted(number: float, code: str, epoch: date) -> Cell:
-    """A number as its format shows it: a percentage, a date, or an identifier padded with zeros."""
-    if "%" in code:
-        return Percent(number)
-    if re.search("[dy]", code) and 0 <= number < 2_900_000:
-        return epoch + timedelta(days=int(number))
-    if re.fullmatch("00+", code) and number >= 0 and number.is_integer():
-        return str(int(number)).zfill(len(code))
-    return number
-
-
 def format_code(code: str) -> str:
     """The part of a number format that changes a cell's meaning; empty for an ordinary number."""
     bare = _DECORATION.sub("", code.split(";")[0]).lower()
     return bare if re.search("[%dy]|^00+$", bare) else ""
-
-
-def _position(reference: str) -> tuple[int, int]:
-    match = _REFERENCE.fullmatch(reference)
-    if not match:
-        raise ValueError(reference)
-    column = 0
-    for letter in match[1]:
-        column = column * 26 + ord(letter) - 64
-    return column - 1, int(match[2])
-
-
-def _unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
 @dataclass
@@ -96,11 +65,12 @@ class Workbook:
                 self.paths[attributes["name"]] = posixpath.normpath(posixpath.join("/xl", target.replace("\\", "/")))[
                     1:
                 ]
-        if _STRINGS in archive and archive.size(_STRINGS) > _MOST_SHARED_STRING_BYTES:
+        if STRINGS in archive and archive.size(STRINGS) > _MOST_SHARED_STRING_BYTES:
             refuse_expansion()
+        self.strings = SharedStrings(archive)
 
     def book(self) -> Book:
-        return Book(list(self.paths), self.load)
+        return Book(list(self.paths), self.load, at_once=2)
 
     @cached_property
     def formats(self) -> dict[str, str]:
@@ -115,24 +85,14 @@ class Workbook:
                 styles.append(int(attributes.get("numFmtId", 0)))
         return {str(index): codes[number] for index, number in enumerate(styles) if codes.get(number)}
 
-    @cached_property
-    def strings(self) -> list[str]:
-        reader = _TextReader()
-        if _STRINGS in self.archive:
-            self.archive.parse(_STRINGS, reader.start, reader.end, reader.text)
-        return reader.strings
-
-    @cached_property
-    def quick(self) -> CalamineWorkbook:
-        return CalamineWorkbook.from_filelike(BytesIO(self.archive.content))
-
     def load(self, name: str) -> Sheet:
         sheet = Sheet(name, epoch=self.epoch)
         scan = self._scan(self.paths[name], sheet)
         if scan.plain and scan.cells >= QUICK_FROM_CELLS and scan.last_row <= 2 * scan.rows:
-            sheet.fill(self.quick.get_sheet_by_name(name).to_python(skip_empty_area=False))
+            quick = CalamineWorkbook.from_filelike(BytesIO(self.archive.content)).get_sheet_by_name(name)
+            sheet.fill(quick.to_python(skip_empty_area=False))
         else:
-            reader = _SheetReader(self, sheet)
+            reader = SheetReader(sheet, self.strings, self.formats)
             self.archive.parse(self.paths[name], reader.start, reader.end, reader.text)
         return sheet
 
@@ -150,7 +110,7 @@ class Workbook:
                 unusual = any(mark in piece for mark in hidden) or cells != piece.count(b'<c r="')
                 scan.plain = not (unusual or _FAR_COLUMN.search(piece) or (b"<f" in piece and _NO_VALUE.search(piece)))
             for first, end in _MERGE.findall(piece) if b"mergeCell " in piece else ():
-                (column, top), (_right, bottom) = _position(first.decode()), _position(end.decode())
+                (column, top), (_right, bottom) = position(first.decode()), position(end.decode())
                 if bottom > top:
                     sheet.merges.append((column, top, bottom))
             for tag in _HIDDEN.findall(piece) if b" hidden=" in piece else ():
@@ -158,78 +118,3 @@ class Workbook:
                 sheet.hidden_rows.add(at.get(b"r", 0))
                 sheet.hidden_columns.update(range(at.get(b"min", 1) - 1, min(at.get(b"max", 0), MOST_COLUMNS)))
         return scan
-
-
-class _TextReader:
-    """Collects the text of shared strings, without their phonetic guides."""
-
-    def __init__(self) -> None:
-        self.strings: list[str] = []
-        self.parts: list[str] = []
-        self.collecting = self.phonetic = False
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        self.phonetic = self.phonetic or tag == "rPh"
-        self.collecting = tag in ("t", "v") and not self.phonetic
-
-    def text(self, data: str) -> None:
-        if self.collecting:
-            self.parts.append(data)
-
-    def end(self, tag: str) -> None:
-        self.collecting = False
-        self.phonetic = self.phonetic and tag != "rPh"
-        if tag == "si":
-            self.strings.append(self.take())
-
-    def take(self) -> str:
-        text, self.parts = "".join(self.parts), []
-        return _unescaped(text)
-
-
-class _SheetReader(_TextReader):
-    def __init__(self, workbook: Workbook, sheet: Sheet) -> None:
-        super().__init__()
-        self.workbook, self.sheet = workbook, sheet
-        self.number, self.column, self.count = 0, -1, 0
-        self.cells: list[Cell] = []
-        self.attributes: dict[str, str] = {}
-        self.has_formula = False
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "c":
-            self.attributes, self.has_formula = attributes, False
-            self.column = _position(attributes["r"])[0] if "r" in attributes else self.column + 1
-        elif tag == "row":
-            self.number, self.column, self.cells = int(attributes.get("r", self.number + 1)), -1, []
-        elif tag == "f":
-            self.has_formula = True
-        else:
-            super().start(tag, attributes)
-
-    def end(self, tag: str) -> None:
-        if tag == "c":
-            value = self._value(self.take())
-            if value != "" and len(self.cells) <= self.column < MOST_COLUMNS:
-                self.cells += [""] * (self.column - len(self.cells)) + [value]
-        elif tag == "row":
-            self.sheet.add(self.number, self.cells)
-            self.count += len(self.cells)
-            check_size(len(self.sheet.rows), self.count)
-        else:
-            super().end(tag)
-
-    def _value(self, text: str) -> Cell:
-        kind = self.attributes.get("t", "n")
-        if kind == "e":
-            return Broken(text)
-        if not text:
-            return Broken() if self.has_formula and kind != "str" else ""
-        if kind == "s":
-            return self.workbook.strings[int(text)]
-        if kind == "b":
-            return text in ("1", "true")
-        if kind != "n":
-            return text
-        code = self.workbook.formats.get(self.attributes.get("s", "0"))
-        return formatted(float(text), code, self.workbook.epoch) if code else float(text)

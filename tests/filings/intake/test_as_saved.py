@@ -186,7 +186,7 @@ def test_the_quick_path_for_large_sheets_reads_what_the_careful_one_does(monkeyp
     content = as_xlsx(rows + [[f"{n:03}", " ხაზი ", 61, date(2019, 1, n), n * 1.1, n % 2 == 0] for n in range(1, 20)])
     careful = read(content, "assets").rows
     monkeypatch.setattr(xlsx, "QUICK_FROM_CELLS", 1)
-    monkeypatch.setattr(xlsx, "_SheetReader", None)
+    monkeypatch.setattr(xlsx, "SheetReader", None)
     assert read(content, "assets").rows == careful and len(careful) == 19
 
 
