@@ -16,7 +16,7 @@ _TOLERANCE = Decimal("0.011")
 
 
 def measure(files: Files) -> Iterator[str]:
-    live = files.folder / "live.xlsx"
+    ours, live = files.cost, files.folder / "live.xlsx"
     said = subprocess.run([*files.calculate, "--xlsx", live], check=True, capture_output=True).stdout
     sheet = CalamineWorkbook.from_path(live).sheet_names.index("Results") + 1
     only_results = f"csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,false,false,false,false,{sheet}"
@@ -27,4 +27,4 @@ def measure(files: Files) -> Iterator[str]:
         allowed = _TOLERANCE if "tariff" not in key else 0
         assert abs(Decimal(recalculated[key]) - Decimal(value)) <= allowed, (key, value, recalculated[key])
     peer = f"LibreOffice ({theirs.megabytes:,.0f} MB)"
-    yield faster("`calculate` from xlsx", files.cost.seconds, peer, theirs.seconds, 10)
+    yield faster("`calculate` from xlsx", ours.seconds, peer, theirs.seconds, 10)

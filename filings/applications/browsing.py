@@ -1,6 +1,5 @@
 """Searching, sorting and totalling a ledger's lines."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -8,8 +7,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import Q, QuerySet
-from django.db.models.functions import Collate, Lower
-from django.db.models.lookups import Contains
 from django.utils.translation import gettext as _
 
 from core import languages
@@ -32,17 +29,6 @@ ORDERS = {
 _FACETED = ("category", "unit", "activity", "year")
 
 
-def _mentions(word: str) -> Q:
-    """In any usual case. Only ASCII is folded in the database, since folding Unicode makes the scan ten times slower."""
-    spellings = {re.sub("[A-Z]", lambda letter: letter[0].lower(), each) for each in _cases(word)}
-    caption = Lower(Collate("caption", "C"))
-    return Q(*(Contains(caption, spelling) for spelling in sorted(spellings)), _connector=Q.OR)
-
-
-def _cases(word: str) -> tuple[str, ...]:
-    return word, word.lower(), word.upper(), word.capitalize()
-
-
 @dataclass(frozen=True)
 class Filter:
     text: str = ""
@@ -55,7 +41,7 @@ class Filter:
     def apply(self, lines: QuerySet[Line]) -> QuerySet[Line]:
         lines = lines.filter(**self._facets())
         for word in self.text.split():
-            lines = lines.filter(_mentions(word) | Q(reference=word))
+            lines = lines.filter(Q(words__contains=word.lower()) | Q(reference=word))
         return lines.filter(amount__gte=self.at_least) if self.at_least is not None else lines
 
     def _facets(self) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db import models
+from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -172,6 +173,8 @@ class Line(models.Model):
     amount = models.DecimalField(max_digits=36, decimal_places=20)
     confidential = models.BooleanField()
     group = models.CharField(max_length=200, db_collation="C")
+    words = models.GeneratedField(expression=Lower("caption"), output_field=models.TextField(), db_persist=True)
+    """Folding the case of each caption during a search would take longer than the search."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["ledger", "reference"], name="line_references")]
