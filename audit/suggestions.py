@@ -9,7 +9,6 @@ from statistics import median
 from typing import Any
 
 from django.db.models import Count, Exists, Min, OuterRef, QuerySet, Sum
-from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
 from audit.findings import live_subjects
@@ -123,10 +122,7 @@ def _listed_words(costs: Ledger) -> Iterator[Suggestion]:
 
 def _duplicates(costs: Ledger) -> Iterator[Suggestion]:
     alike = (
-        unreviewed(costs)
-        .exclude(caption="")
-        .filter(amount__gt=0)
-        .values("amount", "year", "category", "unit", words=Lower("caption"))
+        unreviewed(costs).exclude(caption="").filter(amount__gt=0).values("amount", "year", "category", "unit", "words")
     )
     for each in (
         alike.annotate(count=Count("*"), total=Sum("amount"), shown=Min("caption"))

@@ -1,5 +1,6 @@
 """The large filing on the site: upload, a finding, a what-if and the auditor's pages."""
 
+import sys
 from collections.abc import Iterator
 from copy import copy
 from functools import partial
@@ -11,7 +12,7 @@ from django.core.files.base import ContentFile
 from audit import findings
 from audit.models import Audit, Finding, Subject
 from benchmarks.filing import Files, Filing, generate
-from benchmarks.measuring import at_most, faster, timed
+from benchmarks.measuring import Cost, at_most, duration, faster, of_process, row, timed
 from benchmarks.people import client_of, commission, fetch, settle
 from core import jobs
 from core.models import Job
@@ -20,6 +21,12 @@ from filings.models import Upload
 from gnerc.demo import samples
 from gnerc.demo.cast import Company
 from tariffs import runs
+
+_EXPORT = """import sys, django
+django.setup()
+from core import exports
+from tariffs.workbook import of_run
+exports.made(of_run.order(of_run.Run.objects.get(pk=sys.argv[1]), is_party=True))"""
 
 
 def _audited(filing: Filing, xlsx: bytes, name: str) -> tuple[Audit, float]:
@@ -34,7 +41,7 @@ def _audited(filing: Filing, xlsx: bytes, name: str) -> tuple[Audit, float]:
     settle()
     audit = commission().open_audit(commission().accept(company.submit(draft)))
     assert audit.docket
-    amounts = {row["id"]: row["amount"] for row in filing.sample.tables["costs"]}
+    amounts = {line["id"]: line["amount"] for line in filing.sample.tables["costs"]}
     same = {"audit": audit, "table": "costs", "verdict": "unreasonable", "state": "approved", "ground": "10.1.b"}
     made = Finding.objects.bulk_create(
         Finding(**same, number=number, author=commission().head) for number in range(1, len(filing.findings) + 1)
@@ -76,6 +83,12 @@ def _pages(audit: Audit) -> dict[str, str]:
     }
 
 
+def _export(audit: Audit) -> Cost:
+    """A worker's part in a download of the live workbook, as a process of its own."""
+    assert audit.docket and (run := runs.current(audit.docket))
+    return of_process([sys.executable, "-c", _EXPORT, run.pk])
+
+
 def measure(files: Files) -> Iterator[str]:
     small = generate(1000)
     of_small, _seconds = _audited(small, small.write_xlsx(files.folder / "small.xlsx").read_bytes(), "small")
@@ -93,3 +106,8 @@ def measure(files: Files) -> Iterator[str]:
         rounds = [[timed(partial(fetch, client, each)) for each in (address, small_pages[name])] for _n in range(11)]
         large, little = map(median, zip(*rounds, strict=True))
         yield at_most(name, large, "1,000 lines", little, 3)
+
+    whole, part = _export(audit), _export(of_small)
+    measured, against = f"{whole.megabytes:.0f} MB, {duration(whole.seconds)}", f"1,000 lines: {part.megabytes:.0f} MB"
+    ratio = f"{whole.megabytes / part.megabytes:.1f}×"
+    yield row("Exporting the live workbook", measured, against, ratio, "under 1 GB", whole.megabytes < 1000)
