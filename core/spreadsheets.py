@@ -2,6 +2,7 @@
 
 import csv
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -24,7 +25,16 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+def _height(values: Sequence[Any], widths: Sequence[float]) -> int:
+    """Not every program makes room for wrapped text. A width is in digits, and bold or Georgian letters are wider."""
+    texts = ((text[:2000], width) for text, width in zip(values, widths, strict=False) if isinstance(text, str))
+    lines = max((len(textwrap.wrap(text, int(width * 0.8))) for text, width in texts), default=1)
+    return 15 * min(max(lines, 1), 20) + 3
+
+
 class _Sheet(Worksheet):
+    widths: Sequence[float] = ()
+
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         """Ours use no newer functions, and searching each of millions of formulas for them takes minutes."""
         return formula.removeprefix("=")
@@ -35,17 +45,21 @@ class Workbook:
 
     def __init__(self, target: IO[bytes]) -> None:
         self.book = xlsxwriter.Workbook(target, {"constant_memory": True, "use_zip64": True})
-        self._formats: dict[tuple[str, str], Any] = {}
+        self._formats: dict[tuple[str, str, bool], Any] = {}
 
-    def style(self, name: str = "plain", number_format: str = "") -> Any:
-        if (name, number_format) not in self._formats:
-            self._formats[name, number_format] = self.book.add_format(
-                _STYLES[name] | {"num_format": number_format or "General"}
+    def style(self, name: str = "plain", number_format: str = "", is_text: bool = False) -> Any:
+        """Text is indented, or it would run on from a number on its left."""
+        key = name, number_format, is_text
+        if key not in self._formats:
+            indent = {"align": "left", "indent": 1} if is_text else {}
+            self._formats[key] = self.book.add_format(
+                _STYLES[name] | indent | {"num_format": number_format or "General"}
             )
-        return self._formats[name, number_format]
+        return self._formats[key]
 
     def sheet(self, name: str, headings: Sequence[str] = (), widths: Sequence[float] = ()) -> Worksheet:
         sheet = self.book.add_worksheet(name, _Sheet)
+        sheet.widths = widths
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         if headings:
@@ -57,6 +71,9 @@ class Workbook:
         return sheet
 
     def row(self, sheet: Worksheet, row: int, values: Iterable[Any], style: str = "plain", first: int = 0) -> None:
+        if "text_wrap" in _STYLES[style]:
+            values = list(values)
+            sheet.set_row(row, _height(values, sheet.widths[first:]))
         for column, value in enumerate(values, first):
             self.cell(sheet, row, column, value, style)
 
@@ -76,7 +93,7 @@ class Workbook:
             text = _NOT_IN_XML.sub("\ufffd", str(value))[:_LONGEST_CELL]
             # XlsxWriter takes text of this shape for its own rich-text markup.
             safe = text + " " if text.startswith("<r>") and text.endswith("</r>") else text
-            sheet.write_string(row, column, safe, self.style(style, number_format))
+            sheet.write_string(row, column, safe, self.style(style, number_format, is_text=True))
 
     def formula(
         self,

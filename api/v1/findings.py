@@ -14,7 +14,7 @@ from rest_framework import serializers
 from api import fields
 from api.operations import Call, operation
 from api.paging import Page, Paged, page_of
-from audit import access, findings, models, report_files
+from audit import access, findings, models, report_files, showing
 from audit.views.common import audit_for, is_head, on_team, readable_report, version_of
 from core import files
 from core.access import Conflict, Refused
@@ -91,7 +91,7 @@ def _plain(amount: Any) -> str | None:
     return None if amount is None else plain(amount)
 
 
-def _content(shown: report_files.Shown, reader: str) -> dict[str, Any]:
+def _content(shown: showing.Shown, reader: str) -> dict[str, Any]:
     finding = shown.finding
     exchange = ("answer", "position", "withdrawn_because")
     return {
@@ -100,7 +100,7 @@ def _content(shown: report_files.Shown, reader: str) -> dict[str, Any]:
         "filed": _plain(shown.filed),
         "allowed": _plain(shown.allowed),
         "effects": [] if finding.state == finding.State.WITHDRAWN else finding.effects,
-        "file": None if reader == report_files.PUBLIC else finding.file,
+        "file": None if reader == showing.PUBLIC else finding.file,
         **{name: getattr(finding, name) if shown.shows_answer else None for name in exchange},
     }
 
@@ -112,13 +112,13 @@ def _described(audit: models.Audit, found: Iterable[models.Finding], reader: str
             "content": None if each.is_secret else _content(each, reader),
             "url": fields.address("api-finding", audit.pk, each.finding.number),
         }
-        for each in report_files.shown(audit, found, reader)
+        for each in showing.shown(audit, found, reader)
     ]
 
 
 def _readable(call: Call, pk: int) -> tuple[models.Audit, str, QuerySet[models.Finding]]:
     audit, reader = readable_report(call.request, pk)
-    found = audit.findings.all() if reader == report_files.TEAM else report_files.reported(audit, reader)
+    found = audit.findings.all() if reader == showing.TEAM else report_files.reported(audit, reader)
     return audit, reader, found.select_related("file")
 
 

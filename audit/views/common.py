@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from audit import access, report_files
+from audit import access, showing
 from audit.models import Audit
 from core.access import require
 from core.forms import Form
@@ -47,8 +47,8 @@ def audit_for(request: HttpRequest, pk: int, gate: Gate = lambda user, audit: Tr
 def readable_report(request: HttpRequest, pk: int) -> tuple[Audit, str]:
     """The audit, and what kind of reader of its report the visitor is."""
     audit = get_object_or_404(access.reports(request.user), pk=pk)
-    reader = report_files.reader_of(request.user, audit)
-    if reader == report_files.PUBLIC and audit.state != Audit.State.PUBLISHED:
+    reader = showing.reader_of(request.user, audit)
+    if reader == showing.PUBLIC and audit.state != Audit.State.PUBLISHED:
         raise Http404
     return audit, reader
 

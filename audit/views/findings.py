@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from audit import access, amendments, findings, report_files, reports
+from audit import access, amendments, findings, report_files, reports, showing
 from audit.models import Finding
 from audit.views.common import Gate, audit_for, audit_trail, audits_trail, is_head, on_team, readable_report
 from audit.views.workbench import page_context
@@ -27,12 +27,12 @@ from filings.views.comments import url_for_comment_on
 def listing(request: HttpRequest, pk: int) -> HttpResponse:
     """The team's list of all findings; for other readers of the report, those that it has."""
     audit, reader = readable_report(request, pk)
-    found = audit.findings.all() if reader == report_files.TEAM else report_files.reported(audit, reader)
+    found = audit.findings.all() if reader == showing.TEAM else report_files.reported(audit, reader)
     page = page_of(
         request, found.filter(state=request.GET["state"]) if request.GET.get("state") in Finding.State.values else found
     )
-    context: dict[str, Any] = {"audit": audit, "page": page, "findings": report_files.shown(audit, page, reader)}
-    if reader == report_files.TEAM:
+    context: dict[str, Any] = {"audit": audit, "page": page, "findings": showing.shown(audit, page, reader)}
+    if reader == showing.TEAM:
         user = require(request.user)
         context |= page_context(user, audit, _("Findings")) | {
             "is_head": is_head(user, audit),
@@ -73,35 +73,35 @@ def _history(finding: Finding) -> list[tuple[Any, str, Any]]:
 def finding(request: HttpRequest, pk: int, number: int) -> HttpResponseBase:
     found = get_object_or_404(access.findings(request.user).select_related("audit__licensee"), audit=pk, number=number)
     audit, user = found.audit, request.user
-    reader = report_files.reader_of(user, audit)
-    if reader == report_files.PUBLIC and found.visibility != Visibility.PUBLIC:
+    reader = showing.reader_of(user, audit)
+    if reader == showing.PUBLIC and found.visibility != Visibility.PUBLIC:
         raise Http404
     if "file" in request.GET:
-        if reader == report_files.PUBLIC or found.file is None:
+        if reader == showing.PUBLIC or found.file is None:
             raise Http404
         return files.download(found.file)
-    shown = report_files.shown(audit, [found], reader)[0]
+    shown = showing.shown(audit, [found], reader)[0]
     page = page_of(request, found.subjects.none() if shown.is_secret else found.subjects.filter(version=audit.version))
     assert audit.docket and audit.version
-    captions = report_files.captions_of(audit.version, [(each.table, each.reference) for each in page])
+    captions = showing.captions_of(audit.version, [(each.table, each.reference) for each in page])
     back = (
         Link(_("Findings"), reverse("findings", args=[pk]))
-        if reader == report_files.TEAM
+        if reader == showing.TEAM
         else Link(_("Audit report"), reverse("audit-report", args=[pk]))
     )
     works = isinstance(user, User) and on_team(user, audit) and audit.takes_findings
     context = {
         "title": str(found),
-        "trail": [*(audits_trail() if reader == report_files.PUBLIC else audit_trail(audit)), back],
+        "trail": [*(audits_trail() if reader == showing.PUBLIC else audit_trail(audit)), back],
         "shown": shown,
         "finding": found,
         "reader": reader,
         "page": page,
         "subjects": [(each, captions[each.table, each.reference]) for each in page],
-        "history": _history(found) if reader == report_files.TEAM else [],
+        "history": _history(found) if reader == showing.TEAM else [],
         "works": works,
         "is_head": works and isinstance(user, User) and is_head(user, audit),
-        "can_answer": reader == report_files.UTILITY and reports.takes_answers(audit),
+        "can_answer": reader == showing.UTILITY and reports.takes_answers(audit),
         "comment_url": url_for_comment_on(audit.docket, str(found), request.path)
         if found.visibility == Visibility.PUBLIC and audit.docket.takes_comments
         else "",

@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from audit import access, report_files, reports
+from audit import access, report_files, reports, showing
 from audit.models import Audit
 from audit.views.common import (
     audit_for,
@@ -63,12 +63,12 @@ def report(request: HttpRequest, pk: int) -> HttpResponseBase:
     }.get(State(audit.state))
     context = {
         "title": _("Audit report"),
-        "trail": audits_trail() if reader == report_files.PUBLIC else audit_trail(audit),
+        "trail": audits_trail() if reader == showing.PUBLIC else audit_trail(audit),
         "actions": [Link(label, reverse(route, args=[pk])) for label, route in _actions(user, audit)]
         if isinstance(user, User)
         else [],
-        "waiting": list(waiting(audit)) if waiting and reader == report_files.TEAM else [],
-        "can_answer": reader == report_files.UTILITY and reports.takes_answers(audit),
+        "waiting": list(waiting(audit)) if waiting and reader == showing.TEAM else [],
+        "can_answer": reader == showing.UTILITY and reports.takes_answers(audit),
     }
     return render(request, "audit/report.html", report_files.context(audit, reader) | context)
 

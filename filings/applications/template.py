@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from core import exports, files, languages
-from core.spreadsheets import Workbook
+from core.spreadsheets import Workbook, decimals
 from filings import visibility
 from filings.applications import lines
 from filings.applications.inputs import parameter_sets, parameters_of
@@ -16,12 +16,13 @@ from filings.intake.reader import GEORGIAN_SHEETS, TEMPLATE_VERSION
 from filings.intake.sheets import MOST_ROWS
 from filings.models import Version
 from rulebook.application import Row
-from rulebook.engine.units import FLAG
+from rulebook.engine.units import CUBIC_METRES, FLAG, GEL, KWH, LTL
 from rulebook.figures import Need, Section
 from rulebook.ledgers.tables import TABLES, Kind, Table
 from rulebook.methodology import Frame
 
 _FORMATS = {Kind.ID: "@", Kind.TEXT: "@", Kind.CHOICE: "@", Kind.MONEY: "#,##0.00", Kind.DATE: "yyyy-mm-dd"}
+_GROUPED = {unit: decimals(unit.places) for unit in (GEL, LTL, KWH, CUBIC_METRES)}
 _SPREADSHEET_DIGITS = 15
 
 
@@ -150,7 +151,7 @@ def _figures(book: Workbook, frame: Frame, figures: Mapping[str, Decimal]) -> No
             row, figure = row + 1, slot.figure
             optional = _("Optional.") if figure.need is Need.OPTIONAL or figure.default is not None else ""
             book.cell(sheet, row, 0, slot.key)
-            book.cell(sheet, row, 1, _exact(figures.get(slot.key)), "input")
+            book.cell(sheet, row, 1, _exact(figures.get(slot.key)), "input", _GROUPED.get(figure.unit, ""))
             book.row(
                 sheet,
                 row,
@@ -162,11 +163,11 @@ def _figures(book: Workbook, frame: Frame, figures: Mapping[str, Decimal]) -> No
 
 
 def _table(book: Workbook, table: Table, lists: "_Lists") -> Any:
-    sheet = book.sheet(_sheet_name(table.name), [_(column.label) for column in table.columns])
+    widths = [44 if column.kind is Kind.TEXT else 20 for column in table.columns]
+    sheet = book.sheet(_sheet_name(table.name), [_(column.label) for column in table.columns], widths)
     for index, column in enumerate(table.columns):
-        sheet.set_column(
-            index, index, 44 if column.kind is Kind.TEXT else 18, book.style("plain", _FORMATS.get(column.kind, ""))
-        )
+        number_format = _FORMATS.get(column.kind, "")
+        sheet.set_column(index, index, widths[index], book.style("plain", number_format, number_format == "@"))
         hint = f"{_('Required.') if column.required else _('Optional.')} {_(column.help) if column.help else ''}"
         rule: dict[str, Any] = {"validate": "any", "input_title": _(column.label)[:32], "input_message": hint[:255]}
         if column.kind is Kind.CHOICE:
@@ -187,14 +188,16 @@ class _Lists:
 
     def source(self, table: Table, name: str) -> str:
         column = table.by_name[name]
-        choices = [(code, column.describe(self.frame, code)) for code in column.choices(self.frame)]
+        choices = [
+            (code, column.describe(self.frame, code).removeprefix(f"{code} ")) for code in column.choices(self.frame)
+        ]
         self.lists.setdefault(name, (_(column.label), choices))
         position = 2 * list(self.lists).index(name)
         return f"={quote_sheetname(_sheet_name('lists'))}!{xl_range_abs(1, position, len(choices), position)}"
 
     def write(self, book: Workbook) -> None:
         headings = [heading for label, _choices in self.lists.values() for heading in (label, "")]
-        sheet = book.sheet(_sheet_name("lists"), headings, [22, 60] * len(self.lists))
+        sheet = book.sheet(_sheet_name("lists"), headings, [26, 70] * len(self.lists))
         for row in range(max(len(choices) for _label, choices in self.lists.values())):
             book.row(
                 sheet,

@@ -75,7 +75,7 @@ class LedgerSheet:
         ]
         names = [*self.layout.inputs, *(node.key for node in formulas), *(f"is {name}" for name in self.layout.fields)]
         self.letters = {name: xl_col_to_name(index) for index, name in enumerate(names, len(self.described))}
-        self.sheet = book.sheet(self.name, headings, [14, 46, 9, *[17] * (len(headings) - 3)])
+        self.sheet = book.sheet(self.name, headings, [14, 46, 14, *[20] * (len(headings) - 3)])
         self.count, self.listed, self.is_partial = 0, Summary(), False
 
     def fill(self, ledger: Ledger, progress: Callable[[int], None], done: int) -> int:

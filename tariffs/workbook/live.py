@@ -24,18 +24,18 @@ def write(
 ) -> None:
     book = Workbook(target)
     about = book.sheet("About", widths=[130])
-    results = book.sheet("Results", (_("Key"), _("Value"), _("Unit"), _("Meaning")), (34, 22, 14, 80))
-    figures = book.sheet("Figures", (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Source")), (38, 22, 14, 70, 60))
+    results = book.sheet("Results", (_("Key"), _("Value"), _("Unit"), _("Meaning")), (34, 22, 16, 80))
+    figures = book.sheet("Figures", (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Source")), (38, 22, 16, 70, 60))
     steps = book.sheet(
         "Calculation",
         (_("Meaning"), _("Value"), _("Unit"), _("Formula"), _("Article"), _("Key"), _("Check")),
-        (84, 22, 12, 70, 46, 40, 30),
+        (84, 22, 16, 70, 46, 40, 30),
     )
     totals = (
         book.sheet(
             "Totals",
             (_("Meaning"), _("Value"), _("Of which confidential lines"), _("Lines"), _("Check")),
-            (100, 22, 22, 10, 44),
+            (100, 22, 22, 14, 44),
         )
         if ledgers
         else None

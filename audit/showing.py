@@ -1,0 +1,115 @@
+"""Findings as one kind of reader may see them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Count, QuerySet, Sum
+from django.utils.translation import gettext as _
+
+from audit import access
+from audit.models import Audit, Finding, Subject
+from core.access import Visitor
+from filings import visibility
+from filings.applications import lines
+from filings.applications.browsing import shown_cell
+from filings.models import Version
+from rulebook.application import FIGURES
+from rulebook.ledgers.tables import TABLES
+
+TEAM, UTILITY, PUBLIC = "team", "utility", "public"
+
+
+def reader_of(visitor: Visitor, audit: Audit) -> str:
+    return (
+        TEAM
+        if access.reads_working_papers(visitor, audit)
+        else UTILITY
+        if access.is_utility(visitor, audit)
+        else PUBLIC
+    )
+
+
+def screens(audit: Audit, reader: str) -> dict[int, visibility.Screen]:
+    versions = (
+        Version.objects.filter(application__docket=audit.docket).exclude(submitted_at=None) if audit.docket else []
+    )
+    return {version.pk: visibility.screen_for(version, reader != PUBLIC) for version in versions}
+
+
+@dataclass(frozen=True)
+class Shown:
+    finding: Finding
+    is_secret: bool
+    shows_answer: bool
+    count: int
+    filed: Decimal | None
+    allowed: Decimal | None
+    subject: str
+    changes: list[str]
+
+
+def shown(audit: Audit, findings: Iterable[Finding], reader: str) -> list[Shown]:
+    listed, version = list(findings), audit.version
+    secret = access.secret_among(listed, screens(audit, reader))
+    current = Subject.objects.filter(finding__in=listed, version=version, is_stale=False)
+    sums = {
+        each["finding"]: each
+        for each in current.values("finding")
+        .annotate(count=Count("*"), of_filed=Sum("filed"), of_allowed=Sum("allowed"))
+        .order_by()
+    }
+    names = _names(
+        version,
+        current.filter(finding__in=[pk for pk, each in sums.items() if each["count"] == 1 and pk not in secret]),
+    )
+    found = []
+    for finding in listed:
+        is_secret = finding.pk in secret
+        own: Mapping[str, Any] = {} if is_secret else sums.get(finding.pk, {})
+        shows_answer = reader != PUBLIC or not (is_secret or finding.answer_is_confidential)
+        changes = [] if is_secret or version is None else described(version, finding)
+        found.append(
+            Shown(
+                finding,
+                is_secret,
+                shows_answer,
+                own.get("count", 0),
+                own.get("of_filed"),
+                own.get("of_allowed"),
+                names.get(finding.pk, ""),
+                changes,
+            )
+        )
+    return found
+
+
+def _names(version: Version | None, subjects: QuerySet[Subject]) -> dict[int, str]:
+    single = list(subjects.values_list("finding", "table", "reference"))
+    if version is None or not single:
+        return {}
+    captions = captions_of(version, [(table, reference) for _pk, table, reference in single])
+    return {
+        pk: captions[table, reference] if table == FIGURES else f"{reference} {captions[table, reference]}"
+        for pk, table, reference in single
+    }
+
+
+def captions_of(version: Version, subjects: Sequence[tuple[str, str]]) -> dict[tuple[str, str], str]:
+    slots = version.frame.slots
+    captions = {(table, key): slots[key].title if table == FIGURES and key in slots else "" for table, key in subjects}
+    for ledger in version.ledgers.filter(table__in={table for table, _reference in subjects}).only("version", "table"):
+        found = lines.with_references(ledger, [reference for table, reference in subjects if table == ledger.table])
+        captions |= {
+            (ledger.table, reference): caption for reference, caption in found.values_list("reference", "caption")
+        }
+    return captions
+
+
+def described(version: Version, finding: Finding) -> list[str]:
+    """A reclassification in words."""
+    if not finding.changes:
+        return []
+    columns, row = TABLES[finding.table].by_name, lines.typed(finding.table, finding.changes)
+    return [f"{_(columns[name].label)}: {shown_cell(version.frame, columns[name], row)}" for name in row]
