@@ -22,6 +22,10 @@ Writer = Callable[..., None]
 """Takes the file to write, a function to report progress in percent, and its arguments by name."""
 
 
+class Outdated(Exception):
+    """What was ordered has changed since. The reader's page reloads, and so orders what there is now."""
+
+
 @dataclass(frozen=True)
 class Order:
     writer: Writer
@@ -64,8 +68,11 @@ def serve(request: HttpRequest, order: Order, rows: int) -> HttpResponseBase:
 
 def make(job: Job, export_id: int, order: dict[str, Any]) -> None:
     export = Export.objects.get(pk=export_id)
-    if not export.file:
-        _make(export, lambda percent: jobs.report_progress(job, percent), **order)
+    try:
+        if not export.file:
+            _make(export, lambda percent: jobs.report_progress(job, percent), **order)
+    except Outdated:
+        Export.objects.filter(pk=export_id).update(job=None)
 
 
 def _make(

@@ -1,10 +1,14 @@
 """Fields and the form renderer that every page shares."""
 
+import time
+from contextlib import suppress
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
+
+from core import languages
 
 
 class Renderer(TemplatesSetting):
@@ -34,15 +38,38 @@ def paragraph(
     return forms.CharField(label=label, required=required, help_text=help_text, max_length=longest, widget=widget)
 
 
+class DateWidget(forms.DateInput):
+    """A browser's picker follows the browser's language, which is seldom Georgian. So a Georgian page has a text box."""
+
+    def __init__(self, picker: str, iso: str, georgian: str, pattern: Any) -> None:
+        super().__init__({"type": picker, "class": "number"}, iso)
+        self.iso, self.georgian, self.pattern = iso, georgian, pattern
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        context = super().get_context(name, value, attrs)
+        if languages.is_georgian():
+            widget = context["widget"]
+            widget["type"], widget["attrs"]["placeholder"] = "text", self.pattern
+            with suppress(ValueError):
+                widget["value"] = time.strftime(self.georgian, time.strptime(widget["value"] or "", self.iso))
+        return context
+
+
 def day(label: Any, *, required: bool = True, help_text: Any = "") -> forms.DateField:
-    widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
+    widget = DateWidget("date", "%Y-%m-%d", "%d.%m.%Y", _("dd.mm.yyyy"))
     return _Day(
         label=label, required=required, help_text=help_text, widget=widget, input_formats=["%Y-%m-%d", "%d.%m.%Y"]
     )
 
 
+def month(label: Any) -> forms.DateField:
+    widget = DateWidget("month", "%Y-%m", "%m.%Y", _("mm.yyyy"))
+    hint = _("Year and month, such as 2025-03.")
+    return _Day(label=label, help_text=hint, widget=widget, input_formats=["%Y-%m", "%m.%Y"])
+
+
 def moment(label: Any) -> forms.DateTimeField:
-    widget = forms.DateTimeInput(attrs={"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+    widget = DateWidget("datetime-local", "%Y-%m-%dT%H:%M", "%d.%m.%Y %H:%M", _("dd.mm.yyyy hh:mm"))
     return _Moment(
         label=label, widget=widget, help_text=_("In the Commission's time zone."), input_formats=["%d.%m.%Y %H:%M"]
     )

@@ -18,12 +18,27 @@ def in_symbols(tree: Tree) -> SafeString:
 
 
 def in_values(tree: Tree, values: Mapping[str, Any], links: Mapping[str, str] | None = None) -> SafeString:
+    """A value that is text, such as a year, is shown as it is."""
+
     def value(key: str, symbol: str) -> SafeString:
-        text = _("none") if values[key] is None else languages.number(values[key])
+        given = values[key]
+        text = _("none") if given is None else given if isinstance(given, str) else languages.number(given)
         text = f"({text})" if text.startswith("−") else text
         return format_html('<a href="{}">{}</a>', links[key], text) if links else escape(text)
 
-    return _marked_up(tree, value)
+    return _marked_up(_as_it_applies(tree, values), value)
+
+
+def _as_it_applies(tree: Tree, values: Mapping[str, Any]) -> Tree:
+    """Where a formula asks whether a cell is filled in, only the branch that this line takes."""
+    if tree[0] in ("ref", "num"):
+        return tree
+    if tree[0] == "if":
+        asked = tree[1][1] if tree[1][0] == "and" else tree[1]
+        is_blank = asked[0] == "given" and values[asked[1][1]] is None
+        if is_blank or tree[1][0] == "given":
+            return _as_it_applies(tree[3] if is_blank else tree[2], values)
+    return (tree[0], *(_as_it_applies(operand, values) for operand in tree[1:]))
 
 
 def _notation() -> Notation:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs, unused_figures
 from rulebook.engine.graph import TOTAL, Graph
-from rulebook.engine.units import GEL, KWH, PERCENT
+from rulebook.engine.units import GEL, KWH, PERCENT, Unit
 from rulebook.figures import Slot, key_of
 from rulebook.law.cost_items import ITEMS, NON_CONTROLLABLE
 from rulebook.law.texts import GENERATION, NETWORKS, translated
@@ -200,9 +200,9 @@ def _ledger_scale(graph: Graph) -> Iterator[Problem]:
 
 
 def _jumps(inputs: Inputs, earlier: Inputs, slots: Mapping[str, Slot]) -> Iterator[Problem]:
-    def jump(key: str, title: str, now: Decimal, before: Decimal, part: str) -> Iterator[Problem]:
+    def jump(key: str, title: str, now: Decimal, before: Decimal, unit: Unit, part: str) -> Iterator[Problem]:
         if before > 0 and abs(now / before - 1) > JUMP:
-            named = {"title": title, "now": grouped(now), "before": grouped(before)}
+            named = {"title": title, "now": f"{grouped(now)} {_(unit.label)}".strip(), "before": grouped(before)}
             message = _("“%(title)s” is %(now)s, against %(before)s in your last filing.") % named
             yield _warning("jump", key, message, _("Check it, or say what changed."), part, now)
 
@@ -211,8 +211,10 @@ def _jumps(inputs: Inputs, earlier: Inputs, slots: Mapping[str, Slot]) -> Iterat
         then = key if key in earlier.figures else key_of(slot.figure.name, slot.place, slot.year and slot.year - shift)
         steady = slot.figure.bounds.breach(Decimal(-1)) and slot.figure.default is None
         if then in earlier.figures and steady:
-            yield from jump(key, slot.title, inputs.figures[key].value, earlier.figures[then].value, FIGURES)
+            yield from jump(
+                key, slot.title, inputs.figures[key].value, earlier.figures[then].value, slot.figure.unit, FIGURES
+            )
     for name in inputs.summaries.keys() & earlier.summaries.keys():
         if not TABLES[name].may_be_empty and inputs.summaries[name].groups:
             now, before = (each.summaries[name].total(TABLES[name].amount) for each in (inputs, earlier))
-            yield from jump(TABLES[name].amount, _(TABLES[name].label), now, before, name)
+            yield from jump(TABLES[name].amount, _(TABLES[name].label), now, before, GEL, name)

@@ -9,12 +9,11 @@ from typing import IO, Any
 
 from django.contrib.auth.models import AnonymousUser
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
-from audit import report_files
+from audit import report_files, showing
 from audit.models import Audit
 from core import events, exports, files
-from core.access import Refused, Visitor
+from core.access import Visitor
 from core.models import Role, StoredFile, User
 from filings import visibility
 from filings.applications import public_copies, template
@@ -37,7 +36,7 @@ def parts(docket: Docket, is_whole: bool = False) -> dict[str, Part]:
         found |= {f"version-{version.number}/{path}": part for path, part in _version(version, reader, is_whole)}
     for audit in docket.audits.filter(state=Audit.State.PUBLISHED):
         for ending in ("pdf", "xlsx"):
-            kind = report_files.UTILITY if is_whole else report_files.PUBLIC
+            kind = showing.UTILITY if is_whole else showing.PUBLIC
             found[f"audit-{audit.pk}/report.{ending}"] = report_files.order(audit, kind, as_pdf=ending == "pdf")
     for act in determinations.published().filter(docket=docket):
         found |= {f"{act.number}/{file.name}": file for file in (act.pdf, act.pdf_ka) if file}
@@ -109,7 +108,7 @@ def write(target: IO[bytes], progress: Callable[[float], None], docket_id: int, 
     docket = Docket.objects.get(pk=docket_id)
     found = parts(docket)
     if _state(found) != state:
-        raise Refused(_("The docket has changed meanwhile. Ask for the archive again."))
+        raise exports.Outdated
     pack(target, docket, found, False, progress)
 
 

@@ -28,15 +28,6 @@ from filings.proceeding.calendar import Calendar
 Kind = MonthlyDatum.Kind
 
 
-def _month_field(label: str) -> forms.DateField:
-    field = fields.day(label, help_text=_("Year and month, such as 2025-03."))
-    field.input_formats, field.widget = (
-        ["%Y-%m", "%m.%Y"],
-        forms.DateInput({"type": "month", "class": "number"}, "%Y-%m"),
-    )
-    return field
-
-
 def _month(text: str) -> date:
     try:
         return date.fromisoformat(f"{text}-01")
@@ -71,7 +62,7 @@ def add_source(request: HttpRequest) -> HttpResponse:
         name=forms.CharField(label=_("Name of the plant or block"), max_length=200),
         dispatcher=forms.ModelChoiceField(Licensee.objects, label=_("Dispatch licensee")),
         transporter=forms.ModelChoiceField(Licensee.objects, label=_("Gas transport licensee")),
-        first_month=_month_field(_("First month")),
+        first_month=fields.month(_("First month")),
     )
     act = partial(monthly.add_source, actor=user)
     return form_page(
@@ -129,8 +120,8 @@ def submit_contract(request: HttpRequest, pk: int) -> HttpResponse:
     form = form_of(
         request,
         {"first_month": today, "last_month": today},
-        first_month=_month_field(_("First month")),
-        last_month=_month_field(_("Last month")),
+        first_month=fields.month(_("First month")),
+        last_month=fields.month(_("Last month")),
         price=NumberField(label=_("Price of gas (tetri/m³)")),
         settlement=fields.paragraph(_("Settlement terms"), longest=2000),
         file=forms.FileField(label=_("The contract")),

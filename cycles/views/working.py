@@ -1,6 +1,7 @@
 """A calculation outside a docket: every step with its formula and article, and the live workbook."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from io import BytesIO
 from typing import Any
 from uuid import UUID
@@ -9,11 +10,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
-from core import files, formulas
+from core import files, formulas, languages
 from core.pages import Link
 from cycles import access, statements
-from cycles.models import MonthlyTariff
-from cycles.statements import Figures
+from cycles.models import InvestmentPlan, MonthlyTariff
+from cycles.statements import Figures, Sourced
 from cycles.views.common import cycle_trail, source_trail
 from rulebook.engine.graph import FIGURE, STEP, Graph, Node
 from rulebook.engine.units import FLAG
@@ -76,4 +77,14 @@ def statement(request: HttpRequest, pk: UUID) -> HttpResponse:
     subject, trail = f"{found.licensee}, {found.frame.years[-1]}", cycle_trail(found.licensee)
     if tariff := MonthlyTariff.objects.filter(statement=found).first():
         subject, trail = str(tariff), source_trail(tariff.source)
-    return page(request, found.frame, statements.from_json(found.figures), found.graph, subject, trail)
+    figures = statements.from_json(found.figures)
+    if not access.is_party(request.user, found.licensee_id):
+        figures = _without_links_to_plans(figures, found.licensee_id)
+    return page(request, found.frame, figures, found.graph, subject, trail)
+
+
+def _without_links_to_plans(figures: Figures, licensee_id: int) -> dict[str, Sourced]:
+    """An accepted report is public, but the investment plans behind it are not."""
+    plans = InvestmentPlan.objects.filter(licensee=licensee_id)
+    paths = tuple(plan.get_absolute_url().removeprefix(f"/{languages.current()}") for plan in plans)
+    return {key: replace(each, url="") if each.url.endswith(paths) else each for key, each in figures.items()}

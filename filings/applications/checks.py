@@ -72,6 +72,8 @@ def review(version: Version) -> Review:
     against_record = import_string(RECORD_PROBLEMS)(version, inputs, graph)
     warnings += [problem for problem in against_record if problem.is_warning]
     errors += [problem for problem in against_record if not problem.is_warning]
+    places = {key: place for place, key in enumerate(version.frame.slots)}
+    problems = sorted(problems, key=lambda problem: places.get(problem.key, len(places)))
     return Review(
         [*errors, *(problem for problem in problems if problem.code != "missing_parameter")],
         [Query(each, version.explanations.get(warning_id(each), {}).get("answer", "")) for each in warnings],

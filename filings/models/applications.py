@@ -129,6 +129,7 @@ class Ledger(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["version", "table"], name="one_ledger_a_table")]
+        ordering = [models.Case(*(models.When(table=name, then=place) for place, name in enumerate(TABLES)))]
         triggers = frozen_with_parent(_OF_SUBMITTED_VERSION)
 
     def get_absolute_url(self) -> str:

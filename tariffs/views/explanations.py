@@ -86,7 +86,7 @@ def line(request: HttpRequest, pk: UUID, table: str, number: int) -> HttpRespons
     filed = lines.row_of(found, table)
     row = rows.changed_rows(pk).get(table, {}).get(found.reference, filed)
     values = {name: _readable(column[0]) for name, column in explanations.row_values(run, table, [row]).items()}
-    columns = ledger.declared.by_name.values()
+    columns = ({column.name: column for column in ledger.declared.columns} | ledger.declared.by_name).values()
     context = {
         "run": run,
         "title": f"{found.reference} {found.caption}"[:200],

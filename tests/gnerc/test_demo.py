@@ -64,5 +64,6 @@ def test_the_demo_keeps_its_secrets(db, settings, tmp_path):
     assert {"run-workbook", "version-workbook", "audit-report", "document", "feed", "run-line"} <= {
         route for route, _address, _words in pages
     }
+    assert "investment-plan" not in {route for route, _address, _words in pages}
     assert not signed_in().get("/en/search/", {"q": SECRET}).text.count(f"{SECRET}<")
     assert list(verification.differences()) == list(verification.under_todays_rules()) == []

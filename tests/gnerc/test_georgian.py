@@ -305,3 +305,11 @@ def test_a_comment_with_emoji_reaches_the_pages_and_the_georgian_pdfs(company, c
     assert "აუდიტის ანგარიში" in text_at(public, f"/ka/audits/{audit.pk}/report/?pdf")
     receipt = f"/ka/applications/{docket.version.pk}/receipt/?pdf"
     assert "მიღების დასტური" in text_at(stages.signed_in(company.signatory), receipt)
+
+
+def test_a_georgian_form_shows_and_takes_a_date_with_the_day_first(db):
+    public = stages.signed_in()
+    for typed in ("2024-04-03", "03.04.2024"):
+        page = public.get("/ka/tariffs/", {"day": typed}).text
+        assert 'type="text" name="day" value="03.04.2024"' in page and "3 აპრილი, 2024" in page
+    assert 'type="date" name="day" value="2024-04-03"' in public.get("/en/tariffs/?day=2024-04-03").text

@@ -13,7 +13,7 @@ from django.db import IntegrityError, connection, transaction
 
 from core import jobs
 from core.access import Refused
-from core.models import Event, Role, StoredFile
+from core.models import Event, Job, Role, StoredFile
 from cycles.models import Statement
 from filings import erasure
 from filings.models import Entry, Line, Version
@@ -177,3 +177,15 @@ def test_verify_covers_accepted_annual_reports(company, commission, clock, setti
     with behind_the_triggers(), pytest.raises(CommandError, match="it is not what was published"):
         Statement.objects.update(figures={})
         verified()
+
+
+def test_an_archive_that_is_outdated_before_it_is_made_is_ordered_again(company, commission, rates):
+    docket, public = accepted(company, commission), signed_in()
+    address = f"{docket.get_absolute_url()}archive/"
+    assert public.get(address).status_code == 202
+    commission.announce_hearing(docket)
+    jobs.run_due()
+    assert not Job.objects.filter(state=Job.State.FAILED).exists()
+    assert public.get(address).status_code == 202
+    jobs.run_due()
+    assert body(public.get(address)).startswith(b"PK")

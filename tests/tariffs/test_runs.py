@@ -6,9 +6,10 @@ from html import unescape
 
 import pytest
 
-from core import jobs
+from core import formulas, jobs
 from core.models import Event
 from filings import parameters
+from rulebook.ledgers import row_rules
 from tariffs import bridges, runs
 from tariffs.models import Run
 from tests import cases
@@ -131,4 +132,15 @@ def test_a_scenario_has_a_link_and_never_touches_the_record(docket):
     assert "must be above 0" in visitor.get(f"{address}?energy.lv.2025=0").text and record == (
         Run.objects.count(),
         Event.objects.count(),
+    )
+
+
+def test_a_line_s_working_shows_only_the_branches_that_it_takes():
+    def working(of_rule, **values):
+        return formulas.in_values(of_rule.general_tree(), values)
+
+    assert working(row_rules.allowed, filed=Decimal(1500), finding=None) == "1,500"
+    assert working(row_rules.allowed, filed=Decimal(1500), finding=Decimal(0)) == "0"
+    assert working(row_rules.age, base_year="2023", year_commissioned="2002", month_commissioned="5").startswith(
+        "2023 − 2002"
     )

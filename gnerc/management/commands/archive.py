@@ -29,3 +29,4 @@ class Command(BaseCommand):
                 archives.pack(target, docket, archives.parts(docket, options["whole"]), options["whole"])
         except OSError as error:
             raise CommandError(f"The archive could not be written: {error}") from None
+        self.stdout.write(f"The archive is in {options['file']}.")
