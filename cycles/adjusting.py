@@ -15,7 +15,8 @@ from filings.applications import drafts
 from filings.models import Application, Docket, Version
 from filings.proceeding import steps
 from rulebook.methodologies import guaranteed_capacity
-from rulebook.methodologies.adjustments import MID_PERIOD, PURCHASE_PRICE, REALLOCATIONS
+from rulebook.methodologies.adjustments import MID_PERIOD, PURCHASE_PRICE
+from rulebook.methodologies.loss_reallocation import REALLOCATIONS
 from rulebook.methodologies.merger import MERGERS
 from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
 from rulebook.methodology import Methodology

@@ -14,7 +14,8 @@ from filings.models import Application, Stage
 from rulebook.calculation import Inputs
 from rulebook.figures import key_of
 from rulebook.methodologies import adjustments, guaranteed_capacity
-from rulebook.methodologies.adjustments import MID_PERIOD, PURCHASE_PRICE, REALLOCATIONS
+from rulebook.methodologies.adjustments import MID_PERIOD, PURCHASE_PRICE
+from rulebook.methodologies.loss_reallocation import CURRENT_RATE, REALLOCATIONS
 from rulebook.methodologies.merger import MERGERS
 from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
 from rulebook.methodology import Frame, Methodology
@@ -117,4 +118,4 @@ def _loss_rates(of: Application, frame: Frame) -> Offered:
     for level in frame.methodology.levels:
         if f"normative_loss_rate.{level}" not in approved:
             raise Refused(_("No normative loss rates are in force in %(year)s.") % {"year": frame.years[-1]})
-        yield key_of(adjustments.CURRENT_RATE.name, level), approved[f"normative_loss_rate.{level}"]
+        yield key_of(CURRENT_RATE.name, level), approved[f"normative_loss_rate.{level}"]

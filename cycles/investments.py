@@ -1,7 +1,5 @@
 """A year's investment plan: changes, the report, and the expert's sample (Annex 1, Art. 7(6)-(8) and 23(3)-(4))."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 
@@ -15,6 +13,7 @@ from core import events, locks
 from core.access import Refused, require
 from core.models import LICENSEE_ROLES, Licensee, Role, User, Visibility
 from cycles import access, asset_register, letters, record, statements
+from cycles.changing import changing
 from cycles.models import InvestmentPlan, PlanChange, Project, Statement
 from cycles.statements import Sourced
 from filings.applications import lines
@@ -63,20 +62,6 @@ def open_year(*, actor: User, methodology_id: str, year: int) -> InvestmentPlan:
     return plan
 
 
-@contextmanager
-def _changing(plan: InvestmentPlan, state: str) -> Iterator[InvestmentPlan]:
-    with transaction.atomic():
-        locks.hold(f"cycle of {plan.licensee_id}")
-        current = InvestmentPlan.objects.get(pk=plan.pk)
-        if current.state != state:
-            raise Refused(
-                _("This is not possible at the report's present stage: %(stage)s.")
-                % {"stage": current.get_state_display()}
-            )
-        yield current
-        current.save()
-
-
 def _frame(plan: InvestmentPlan, projects: tuple[str, ...] = ()) -> Frame:
     calculation = rules.OF_GENERATION if plan.methodology.texts[0] is GENERATION else rules.OF_NETWORKS
     return Frame(calculation, plan.year, 1, projects)
@@ -103,7 +88,7 @@ def change(*, actor: User, project: Project, cost: Decimal, reason: str) -> Plan
     """It applies at once unless it takes the year's plan more than 10% away from the agreed value."""
     access.require_own(actor, project.plan.licensee_id)
     access.check_amount(cost, "cost")
-    with _changing(project.plan, State.AGREED) as plan:
+    with changing(project.plan, State.AGREED) as plan:
         _check_nothing_waits(plan)
         if plan.year < timezone.localdate().year:
             raise Refused(_("A plan is changed in advance. This year has ended, so report what was done."))
@@ -138,7 +123,7 @@ def add_project(*, actor: User, plan: InvestmentPlan, row: Row, reason: str) -> 
 
 def answer_change(*, actor: User, asked: PlanChange, consent: bool, reason: str = "") -> None:
     require(actor, *access.DECIDERS)
-    with _changing(asked.project.plan, State.AGREED) as plan:
+    with changing(asked.project.plan, State.AGREED) as plan:
         if not consent and not reason:
             raise Refused(_("Give the reason for refusing."), field="reason")
         state = PlanChange.State.CONSENTED if consent else PlanChange.State.REFUSED
@@ -156,7 +141,7 @@ def report_project(
 ) -> None:
     access.require_own(actor, project.plan.licensee_id)
     access.check_amount(reported, "reported")
-    with _changing(project.plan, State.AGREED) as plan:
+    with changing(project.plan, State.AGREED) as plan:
         if completed_on and not date(plan.year, 1, 1) <= completed_on <= timezone.localdate():
             raise Refused(
                 _("The day must be in the plan's year or later, and not in the future."), field="completed_on"
@@ -184,7 +169,7 @@ def _statement(plan: InvestmentPlan, visibility: str) -> Statement:
 
 def file(*, actor: User, plan: InvestmentPlan) -> None:
     access.require_own(actor, plan.licensee_id, Role.SIGNATORY)
-    with _changing(plan, State.AGREED) as plan:
+    with changing(plan, State.AGREED) as plan:
         if plan.year >= timezone.localdate().year:
             raise Refused(_("A year can be reported once it has ended."))
         _check_nothing_waits(plan)
@@ -200,7 +185,7 @@ def inspect(
     """A project is in the sample if it has a confirmed cost. The licensee sees the outcome once it is accepted."""
     require(actor, *access.CHECKERS)
     access.check_amount(confirmed, "confirmed")
-    with _changing(project.plan, State.REPORTED) as plan:
+    with changing(project.plan, State.REPORTED) as plan:
         found = Project.objects.filter(pk=project.pk).exclude(reported=None)
         if not found.update(confirmed=confirmed, is_construction=is_construction, is_left_out=is_left_out):
             raise Refused(_("%(project)s is not reported yet.") % {"project": project})
@@ -212,7 +197,7 @@ def inspect(
 
 def accept(*, actor: User, plan: InvestmentPlan) -> None:
     require(actor, *access.DECIDERS)
-    with _changing(plan, State.REPORTED) as plan:
+    with changing(plan, State.REPORTED) as plan:
         plan.state, plan.statement = State.CLOSED, _statement(plan, Visibility.PARTIES)
         letters.tell_licensee(plan.licensee, plan, gettext_lazy("The Commission has accepted it."))
         events.record(actor, "investment_plan.accepted", plan, digest=statements.digest_of(plan.statement))

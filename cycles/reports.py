@@ -1,7 +1,6 @@
 """An annual report, from its draft to its acceptance (Annex 1, Art. 22-28; Annex 2, Art. 16-20; Annex 3, Art. 16-19)."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
@@ -16,6 +15,7 @@ from core import events, locks
 from core.access import Refused, require
 from core.models import LICENSEE_ROLES, Licensee, Role, User, Visibility
 from cycles import access, asset_register, letters, plans, record, statements
+from cycles.changing import changing
 from cycles.models import PastPlan, Report, Statement
 from cycles.plans import Plan
 from cycles.statements import Sourced
@@ -104,24 +104,9 @@ def start(*, actor: User, methodology_id: str, year: int, is_partial: bool = Fal
     return report
 
 
-@contextmanager
-def _changing(report: Report, state: str) -> Iterator[Report]:
-    with transaction.atomic():
-        locks.hold(f"cycle of {report.licensee_id}")
-        current = Report.objects.select_related("licensee", "audit").get(pk=report.pk)
-        if current.state != state:
-            raise Refused(
-                _("This is not possible at the report's present stage: %(stage)s.")
-                % {"stage": current.get_state_display()}
-            )
-        yield current
-        current.revision += 1
-        current.save()
-
-
 def set_figures(*, actor: User, report: Report, values: Mapping[str, Decimal | None], seen: str | None = None) -> None:
     access.require_own(actor, report.licensee_id)
-    with _changing(report, State.DRAFT) as report:
+    with changing(report, State.DRAFT) as report:
         guard(seen, str(report.revision))
         plan, saved = plan_of(report), statements.from_json(report.figures)
         for key in values.keys() - asked(report, plan).keys():
@@ -156,7 +141,7 @@ def _open_audit(report: Report, statement: Statement) -> None:
 
 def file(*, actor: User, report: Report, seen: str | None = None) -> None:
     access.require_own(actor, report.licensee_id, Role.SIGNATORY)
-    with _changing(report, State.DRAFT) as report:
+    with changing(report, State.DRAFT) as report:
         if seen is not None and seen != str(report.revision):
             raise Refused(_("The draft changed after you opened this page. Check it again, then certify."))
         today = timezone.localdate()
@@ -180,7 +165,7 @@ def replaceable(report: Report) -> dict[str, Slot]:
 def replace_figure(*, actor: User, report: Report, key: str, value: Decimal | None, reason: str) -> None:
     """Put the verified value in place of a filed one or, with no value, restore the filed one."""
     require(actor, *access.CHECKERS)
-    with _changing(report, State.FILED) as report:
+    with changing(report, State.FILED) as report:
         if report.audit and report.audit.members.filter(user=actor, has_conflict=True).exists():
             raise Refused(_("You have declared a conflict of interest, so someone else must take your place."))
         if key not in replaceable(report):
@@ -194,7 +179,7 @@ def replace_figure(*, actor: User, report: Report, key: str, value: Decimal | No
 
 def send_back(*, actor: User, report: Report, reason: str) -> None:
     require(actor, *access.DECIDERS)
-    with _changing(report, State.FILED) as report:
+    with changing(report, State.FILED) as report:
         report.state, report.returned_because = State.DRAFT, reason
         report.replaced, report.filed, report.checked = {}, None, None
         letters.tell_licensee(report.licensee, report, gettext_lazy("The Commission has sent it back for correction."))
@@ -208,7 +193,7 @@ def awaits_audit(report: Report) -> bool:
 def accept(*, actor: User, report: Report, seen: str | None = None) -> Report:
     """Make the correction final. If the checked figures reach 10% unaudited, this opens the audit instead."""
     require(actor, *access.DECIDERS)
-    with _changing(report, State.FILED) as report:
+    with changing(report, State.FILED) as report:
         if seen is not None and seen != str(report.revision):
             raise Refused(_("The report has changed since you opened it. Read it again."))
         if awaits_audit(report):

@@ -1,23 +1,26 @@
 from django.urls import path
 
 from filings.views import (
+    calendar,
     comments,
     documents,
     drafts,
     erasure,
     following,
     hearings,
+    mapping,
     parameters,
     steps,
     submitting,
     tables,
+    task_list,
     uploads,
     versions,
 )
 
 urlpatterns = [
     path("drafts/new/", drafts.start, name="start-application"),
-    path("drafts/<int:pk>/", drafts.task_list, name="draft"),
+    path("drafts/<int:pk>/", task_list.task_list, name="draft"),
     path("drafts/<int:pk>/details/", drafts.details, name="draft-details"),
     path("drafts/<int:pk>/figures/<slug:section>/", drafts.figures, name="draft-figures"),
     path("drafts/<int:pk>/delete/", drafts.delete, name="delete-draft"),
@@ -33,7 +36,7 @@ urlpatterns = [
     path("drafts/<int:pk>/warnings/", submitting.warnings, name="draft-warnings"),
     path("drafts/<int:pk>/check/", submitting.check, name="draft-check"),
     path("uploads/<uuid:pk>/", uploads.upload, name="upload"),
-    path("uploads/<uuid:pk>/mapping/", uploads.mapping, name="mapping"),
+    path("uploads/<uuid:pk>/mapping/", mapping.mapping, name="mapping"),
     path("applications/<int:pk>/", versions.version, name="version"),
     path("applications/<int:pk>/receipt/", versions.receipt, name="receipt"),
     path("applications/<int:pk>/changes/", versions.changes, name="changes"),
@@ -80,7 +83,7 @@ urlpatterns = [
     path("parameters/new/<slug:methodology_id>/", parameters.enter, name="enter-parameters"),
     path("parameters/<int:pk>/", parameters.enter, name="correct-parameters"),
     path("people/erase/", erasure.erase, name="erase-contact"),
-    path("calendar/", parameters.holidays, name="holidays"),
-    path("calendar/holiday/", parameters.add_holiday, name="add-holiday"),
-    path("calendar/filing-date/", parameters.set_filing_date, name="set-filing-date"),
+    path("calendar/", calendar.holidays, name="holidays"),
+    path("calendar/holiday/", calendar.add_holiday, name="add-holiday"),
+    path("calendar/filing-date/", calendar.set_filing_date, name="set-filing-date"),
 ]

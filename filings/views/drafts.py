@@ -1,14 +1,12 @@
-"""Starting an application, its task list, and its details and figures."""
+"""Starting an application, and its details and figures."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from django import forms
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.module_loading import import_string
@@ -16,7 +14,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from core import forms as fields
-from core import languages
 from core.access import require
 from core.models import LICENSEE_ROLES
 from core.pages import bound, form_page
@@ -26,11 +23,9 @@ from filings.applications.inputs import TAKE_FROM_RECORD
 from filings.forms import FiguresForm, MethodologyField
 from filings.intake.reader import unit_names
 from filings.models import Version
-from filings.proceeding import deadlines
-from filings.views.common import desk_trail, draft_trail, own_draft, own_version, visible_docket
+from filings.views.common import desk_trail, draft_trail, own_draft, visible_docket
 from rulebook.figures import Section, Slot
 from rulebook.law.procedures import FilingDate
-from rulebook.ledgers.tables import TABLES
 from rulebook.methodology import Methodology
 
 
@@ -72,116 +67,12 @@ def start(request: HttpRequest) -> HttpResponse:
     return form_page(request, form, begin, title=_("Start an application"), trail=desk_trail(), submit=_("Start"))
 
 
-@dataclass(frozen=True)
-class Part:
-    label: str
-    url: str
-    state: str
-    tone: str = ""
-    hint: str = ""
-
-
-def _part(label: str, url: str, *, has_errors: bool, has_content: bool, hint: str = "") -> Part:
-    if has_errors:
-        return Part(
-            label, url, _("Incomplete") if has_content else _("Not started"), "warn" if has_content else "todo", hint
-        )
-    return Part(label, url, _("Complete") if has_content else _("Optional"), "good" if has_content else "", hint)
-
-
 def sections_of(version: Version) -> dict[Section, dict[str, Slot]]:
     slots = version.frame.slots
     found = {
         section: {key: slot for key, slot in slots.items() if slot.figure.section is section} for section in Section
     }
     return {section: own for section, own in found.items() if own and section is not Section.PARAMETERS}
-
-
-def _table_parts(draft: Version, review: checks.Review) -> Iterator[Part]:
-    ledgers = {ledger.table: ledger for ledger in draft.ledgers.all()}
-    for name in draft.application.methodology.tables:
-        ledger = ledgers.get(name)
-        hint = (
-            _(TABLES[name].help)
-            if ledger is None
-            else _("Lines: %(count)s") % {"count": languages.number(ledger.count)}
-            if ledger.count
-            else _("Nothing to report")
-        )
-        url = reverse("draft-table", args=[draft.pk, name])
-        yield _part(
-            _(TABLES[name].label),
-            url,
-            has_errors=any(e.part == name for e in review.errors),
-            has_content=bool(ledger),
-            hint=hint,
-        )
-
-
-def _figure_parts(draft: Version, review: checks.Review) -> Iterator[Part]:
-    faulty = {error.key for error in review.errors}
-    for section, slots in sections_of(draft).items():
-        url = reverse("draft-figures", args=[draft.pk, section.name.lower()])
-        yield _part(
-            _(section.value),
-            url,
-            has_errors=bool(faulty & slots.keys()),
-            has_content=bool(draft.figures.keys() & slots.keys()),
-        )
-
-
-def task_list(request: HttpRequest, pk: int) -> HttpResponse:
-    _user, draft = own_version(request, pk)
-    if draft.submitted_at:
-        return redirect(draft)
-    review = checks.review(draft)
-    faulty = {error.part for error in review.errors}
-
-    def part(label: str, route: str, has_errors: bool, has_content: bool) -> Part:
-        return _part(label, reverse(route, args=[pk]), has_errors=has_errors, has_content=has_content)
-
-    last = (
-        [
-            part(
-                _("Explain the warnings"),
-                "draft-warnings",
-                bool(review.unexplained),
-                len(review.unexplained) < len(review.warnings),
-            )
-        ]
-        if review.warnings
-        else []
-    )
-    last.append(
-        Part(
-            _("Check your answers and submit"),
-            reverse("draft-check", args=[pk]),
-            _("Ready") if review.is_ready else _("Not ready yet"),
-            "good" if review.is_ready else "",
-        )
-    )
-    groups = [
-        (_("About the application"), [part(_("Title, summary and units") if draft.application.methodology.takes_units else _("Title and summary"), "draft-details", False, bool(draft.plain_summary or draft.title or draft.units))]),
-        (_("Tables"), list(_table_parts(draft, review))),
-        (_("Figures"), list(_figure_parts(draft, review))),
-        (_("Documents"), [
-            part(_("Required and supporting documents"), "draft-documents", checks.DOCUMENTS in faulty, draft.documents.exists()),
-            part(_("Confidentiality claims"), "draft-claims", checks.CLAIMS in faulty, draft.claims.exists()),
-        ]),
-        (_("Check and submit"), last),
-    ]  # fmt: skip
-    docket = getattr(draft.application, "docket", None)
-    context = {
-        "draft": draft,
-        "docket": docket,
-        "title": draft.heading,
-        "trail": desk_trail(),
-        "groups": [(label, parts) for label, parts in groups if parts],
-        "review": review,
-        "job": checks.pending_job(draft),
-        "due_on": (docket.filing_due_on if docket else deadlines.filing_date(draft)) if draft.number == 1 else None,
-    }
-    return render(request, "filings/draft.html", context)
 
 
 def details(request: HttpRequest, pk: int) -> HttpResponse:

@@ -8,6 +8,7 @@ from rulebook.methodologies import (
     generation_2019,
     guaranteed_capacity,
     lithuania,
+    loss_reallocation,
     market_operator,
     merger,
     networks_2019,
@@ -39,7 +40,9 @@ _ALL = (
 )
 METHODOLOGIES = {methodology.id: methodology for methodology in _ALL}
 """Those that an application can start under."""
-FOLLOW_UPS = {methodology.id: methodology for methodology in (*adjustments.ALL, *merger.ALL)}
+FOLLOW_UPS = {
+    methodology.id: methodology for methodology in (*adjustments.ALL, *loss_reallocation.REALLOCATIONS, *merger.ALL)
+}
 """Filings that start from a determination, so nobody chooses them from a list."""
 EVERY_FILING = METHODOLOGIES | FOLLOW_UPS
 FIGURE_NAMES = frozenset(figure.name for methodology in _ALL for figure in methodology.figures)

@@ -1,16 +1,16 @@
-"""Short filings that change a figure in force before its regulatory period ends. None has a filing date."""
+"""Short filings that change a tariff before its regulatory period ends. None has a filing date."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from rulebook.engine.expression import Q, round_to, total
 from rulebook.engine.rule import rule
-from rulebook.engine.units import ANY, GEL, KWH, MONTHS, PERCENT, POSITIVE, RATE, TETRI_PER_KWH, Bounds
-from rulebook.figures import Figure, Need, Section, levels, relative, tariff_places, tariff_years, units
+from rulebook.engine.units import ANY, GEL, KWH, MONTHS, PERCENT, POSITIVE, TETRI_PER_KWH, Bounds
+from rulebook.figures import Figure, Need, Section, relative, tariff_places, tariff_years, units
 from rulebook.law import procedures, readings
-from rulebook.law.places import DISTRIBUTION_LEVELS, TRANSMISSION_LEVELS
-from rulebook.law.texts import GENERATION, LOSSES_RULE, NETWORKS
-from rulebook.methodologies import distribution_2019, generation_2019, networks_2019, normative_losses
+from rulebook.law.places import DISTRIBUTION_LEVELS
+from rulebook.law.texts import GENERATION, NETWORKS
+from rulebook.methodologies import distribution_2019, generation_2019, networks_2019
 from rulebook.methodology import DocumentKind, Methodology
 from rulebook.rules import corrections, general, supply
 from rulebook.text import gettext_noop as N_
@@ -55,8 +55,6 @@ FIRST_MONTH = Figure(
     help=N_("From 1 for January to 12 for December. The price applies until the year ends."),
 )
 
-CURRENT_RATE = Figure("current_loss_rate", N_("Normative loss rate in force"), PERCENT, _PLAN, RATE, levels)
-NEW_RATE = Figure("loss_rate", N_("Normative loss rate requested"), PERCENT, _ASKED, RATE, levels)
 
 _MID_PERIOD = (NETWORKS("28(3)"), GENERATION("20(3)"))
 _SPREAD = [readings.ADJUSTMENT_SPREAD]
@@ -115,21 +113,6 @@ def collected(change: Q, E: Q, first_month: Q) -> Q:
     return change * E / 100 * (13 - first_month) / 12
 
 
-@rule(
-    N_("Change in the sum of the rates"),
-    PERCENT,
-    LOSSES_RULE("7(4)"),
-    bounds=Bounds(at_least=0, at_most=0, why=N_("Moving losses between levels cannot change their sum.")),
-)
-def change_in_sum(requested: Sequence[Q], in_force: Sequence[Q]) -> Q:
-    return total(round_to(rate, 2) for rate in requested) - total(in_force)
-
-
-@rule(N_("Normative loss rate"), PERCENT, LOSSES_RULE("7(4)"), key="normative_loss_rate", published=True)
-def moved_rate(requested: Q) -> Q:
-    return round_to(requested, 2)
-
-
 def _mid_period(scope: Scope) -> None:
     frame = scope.frame
     for unit in map(scope.at, frame.units or ("",)):
@@ -166,13 +149,6 @@ def _purchase_price(scope: Scope) -> None:
         level.result(supply.end_user_tariff, price, CURRENT_TARIFF)
 
 
-def _reallocation(scope: Scope) -> None:
-    places = corrections.places_of(scope)
-    scope.result(change_in_sum, [place[NEW_RATE] for place in places], [place[CURRENT_RATE] for place in places])
-    for place in places:
-        place.result(moved_rate, NEW_RATE)
-
-
 def _mid_period_of(base: Methodology, title: str) -> Methodology:
     rules = (yearly_part, part_with_time_value, adjustment, remaining_energy, tariff_revenue, corrected_tariff)
     return Methodology(
@@ -188,25 +164,6 @@ def _mid_period_of(base: Methodology, title: str) -> Methodology:
         levels=base.levels,
         period=(1, 3),
         takes_units=base.takes_units,
-        adjusts=base.id,
-    )
-
-
-def _reallocation_of(id: str, title: str, of_levels: tuple[str, ...]) -> Methodology:
-    base = normative_losses.METHODOLOGY
-    return Methodology(
-        id,
-        title,
-        base.edition,
-        base.texts,
-        _reallocation,
-        (CURRENT_RATE, NEW_RATE),
-        (change_in_sum, moved_rate),
-        base.procedure,
-        documents=(JUSTIFICATION,),
-        levels=of_levels,
-        period=(1, 3),
-        is_short=True,
         adjusts=base.id,
     )
 
@@ -252,16 +209,4 @@ PURCHASE_PRICE = Methodology(
     is_short=True,
     adjusts=_DISTRIBUTION.id,
 )
-REALLOCATIONS = (
-    _reallocation_of(
-        "ge-distribution-loss-reallocation",
-        N_("Moving normative losses between distribution levels"),
-        DISTRIBUTION_LEVELS,
-    ),
-    _reallocation_of(
-        "ge-transmission-loss-reallocation",
-        N_("Moving normative losses between transmission levels"),
-        TRANSMISSION_LEVELS,
-    ),
-)
-ALL = (*MID_PERIOD.values(), PURCHASE_PRICE, *REALLOCATIONS)
+ALL = (*MID_PERIOD.values(), PURCHASE_PRICE)

@@ -7,12 +7,11 @@ import pytest
 from filings.models import Version
 from tests.api.client import Program, values
 from tests.cycles import plain
-from tests.cycles.conftest import cycle, determined  # noqa: F401
 from tests.stages import signed_in
 
 
 @pytest.fixture
-def program(determined, clock):  # noqa: F811
+def program(determined, clock):
     determined.report(2021, plain.as_planned(2021, ncopex=100_000))
     clock("2022-04-01")
     return Program.of(determined.signatory)

@@ -14,7 +14,7 @@ from gnerc.demo.cast import Company
 from rulebook.methodologies import METHODOLOGIES
 from tests.cases import TEN_PERCENT
 from tests.cycles import plain
-from tests.cycles.test_price_caps import LITHUANIA, operator
+from tests.cycles.others import LITHUANIA, lithuanian_operator
 from tests.stages import fresh
 from tests.world import OF_PARTIES, OF_STAFF, instant, picture
 
@@ -63,7 +63,7 @@ def _reports(cycle):
 
 
 def _prices(cycle):
-    cycle.determine(operator(2020))
+    cycle.determine(lithuanian_operator(2020))
     waiting, announced = (
         price_caps.submit(
             actor=cycle.signatory, methodology_id=LITHUANIA, level="", year=2021,

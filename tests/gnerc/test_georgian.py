@@ -160,10 +160,10 @@ def test_a_warning_has_georgian_numbers_and_keeps_its_explanation_in_both_langua
 
 def test_a_formula_is_read_out_in_georgian():
     price = ("ref", "price", "P")
-    tree = ("if", ("given", price), ("round", price, ("num", 3)), ("num", 0))
+    tree = ("if", ("gt", price, ("num", 0)), ("round", price, ("num", 3)), ("num", 0))
     with translation.override("ka"):
         shown = formulas.in_values(tree, {"price": Decimal("11.3")})
-    assert shown == "(თუ მითითებულია(11,3), მაშინ round(11,3; 3), თუ არა — 0)"
+    assert shown == "(თუ 11,3 &gt; 0, მაშინ round(11,3; 3), თუ არა — 0)"
 
 
 def georgian_workbook(application):

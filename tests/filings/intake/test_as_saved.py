@@ -3,12 +3,15 @@
 import json
 from datetime import date
 from decimal import Decimal
+from io import BytesIO
 
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from filings.intake.formats import xlsx
+from filings.intake.numbers import plain_numbers, read_number
 from filings.intake.options import Options
 from filings.intake.reader import read_application
 from tests.filings.intake.files import FRAME, as_csv, as_ods, as_xls, as_xlsx, read, repacked
@@ -188,6 +191,28 @@ def test_the_quick_path_for_large_sheets_reads_what_the_careful_one_does(monkeyp
     monkeypatch.setattr(xlsx, "QUICK_FROM_CELLS", 1)
     monkeypatch.setattr(xlsx, "SheetReader", None)
     assert read(content, "assets").rows == careful and len(careful) == 19
+
+
+@given(st.lists(st.one_of(st.floats(), st.floats(0.001, 1e13), st.floats(-1e6, -1)), min_size=1, max_size=4))
+def test_a_column_of_plain_numbers_is_read_as_each_cell_would_be(cells):
+    if (quick := plain_numbers(cells)) is not None:
+        assert list(map(str, quick)) == [str(read_number(cell)) for cell in cells]
+
+
+@pytest.mark.parametrize("odd", [float("nan"), float("inf"), 1e15, 1e-9, 0.0, "1", True])
+def test_one_odd_cell_takes_its_column_off_the_quick_path(odd):
+    assert plain_numbers([0.1 + 0.2, 5.0]) == [Decimal("0.3"), 5]
+    assert plain_numbers([1.0, odd, 2.0]) is None
+
+
+def test_a_sheet_finds_shared_strings_that_come_late_in_a_long_list():
+    content = BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        book.add_worksheet("Notes").write_column(0, 0, [f"{number} {'note ' * 200}" for number in range(1000)])
+        sheet = book.add_worksheet("Costs")
+        sheet.write_row(0, 0, ["id", "item", "amount"])
+        sheet.write_row(1, 0, ["L1", "d.b", 5])
+    assert read(content.getvalue()).rows == [{"row": 2, "id": "L1", "item": "d.b", "amount": 5}]
 
 
 def test_a_foreign_ledger_is_read_once_its_columns_and_accounts_are_mapped():
