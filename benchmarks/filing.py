@@ -130,6 +130,6 @@ class Files:
     def calculate(self) -> list[str]:
         return calculate_command(self.application, dict.fromkeys(self.filing.sample.tables, self.xlsx))
 
-    @cached_property
     def cost(self) -> Cost:
+        """Measured anew each time, right beside what it is compared with: a machine's speed drifts."""
         return of_processes(self.calculate)[0]

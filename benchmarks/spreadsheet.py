@@ -9,18 +9,18 @@ from decimal import Decimal
 from python_calamine import CalamineWorkbook
 
 from benchmarks.filing import Files
-from benchmarks.measuring import faster, of_process
+from benchmarks.measuring import faster, of_processes
 from tests.libreoffice import command
 
 _TOLERANCE = Decimal("0.011")
 
 
 def measure(files: Files) -> Iterator[str]:
-    ours, live = files.cost, files.folder / "live.xlsx"
+    live = files.folder / "live.xlsx"
     said = subprocess.run([*files.calculate, "--xlsx", live], check=True, capture_output=True).stdout
     sheet = CalamineWorkbook.from_path(live).sheet_names.index("Results") + 1
     only_results = f"csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,false,false,false,false,{sheet}"
-    theirs = of_process(command([live], files.folder, only_results))
+    ours, theirs = of_processes(files.calculate, command([live], files.folder, only_results))
     with (files.folder / "out" / "live-Results.csv").open() as saved:
         recalculated = {cells[0]: cells[1] for cells in csv.reader(saved)}
     for key, value in json.loads(said)["results"].items():

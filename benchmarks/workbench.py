@@ -93,14 +93,15 @@ def measure(files: Files) -> Iterator[str]:
     small = generate(1000)
     of_small, _seconds = _audited(small, small.write_xlsx(files.folder / "small.xlsx").read_bytes(), "small")
     audit, seconds = _audited(files.filing, files.xlsx.read_bytes(), "large")
-    yield at_most("Upload to stored rows", seconds, "`calculate`", files.cost.seconds, 2)
+    calculating = files.cost().seconds
+    yield at_most("Upload to stored rows", seconds, "`calculate`", calculating, 2)
 
     seconds = median(timed(partial(_one_finding, audit, offset)) for offset in range(5))
-    yield faster("Recording a finding, to new tariffs", seconds, "`calculate`", files.cost.seconds, 20)
+    yield faster("Recording a finding, to new tariffs", seconds, "`calculate`", calculating, 20)
     client, large_pages, small_pages = client_of(commission().head), _pages(audit), _pages(of_small)
     what_if = large_pages["Explanation of a tariff"].partition("why/")[0] + "what-if/?beta="
     seconds = median(timed(partial(fetch, client, f"{what_if}0.{n}")) for n in range(1, 10))
-    yield faster("What-if page", seconds, "`calculate`", files.cost.seconds, 20)
+    yield faster("What-if page", seconds, "`calculate`", calculating, 20)
 
     for name, address in large_pages.items():
         rounds = [[timed(partial(fetch, client, each)) for each in (address, small_pages[name])] for _n in range(11)]

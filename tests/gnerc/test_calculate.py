@@ -68,3 +68,9 @@ def test_bad_input_exits_with_its_cause_and_no_traceback(tmp_path, content, word
         (tmp_path / "bad.json").write_text(content)
     done = calculate(tmp_path / "bad.json")
     assert done.returncode == 1 and words in done.stderr and "Traceback" not in done.stderr and not done.stdout
+
+
+def test_a_ledger_with_only_its_header_is_pointed_out(tmp_path):
+    (empty := tmp_path / "costs.csv").write_text("id,item,amount\n")
+    said = calculate(*NEW_ORLEANS, "--costs", empty, "--as-filed").stderr
+    assert "costs: The table has no lines." in said and "assets: The table has no lines." not in said

@@ -1,6 +1,7 @@
 import json
 import sys
 from argparse import ArgumentParser
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -60,7 +61,7 @@ class Command(BaseCommand):
             raise CommandError("The application cannot be calculated.\n" + "\n".join(lines)) from None
         if options["xlsx"]:
             _write_workbook(options["xlsx"], application, inputs, graph, options["as_filed"])
-        warnings = [*document.problems, *_absent_tables(document), *plausibility.warnings(inputs, graph)]
+        warnings = [*document.problems, *_empty_tables(document), *plausibility.warnings(inputs, graph)]
         notes = [f"{table}: {note}" for table, reading in document.tables.items() for note in reading.notes]
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(errors="replace")
@@ -107,19 +108,15 @@ def _application(document: Document, as_filed: bool) -> Application:
     return Application(document.frame, document.figures.values, tables, findings)
 
 
-def _absent_tables(document: Document) -> list[Problem]:
-    absent = (TABLES[name] for name in document.frame.methodology.tables if name not in document.tables)
-    return [
-        Problem(
-            "no_table",
-            "The table is not given, so it counts as empty.",
-            f"Pass it with --{table.name}.",
-            table.name,
-            is_warning=True,
-        )
-        for table in absent
-        if not table.may_be_empty
-    ]
+def _empty_tables(document: Document) -> Iterator[Problem]:
+    for name in (name for name in document.frame.methodology.tables if not TABLES[name].may_be_empty):
+        if name not in document.tables:
+            message = "The table is not given, so it counts as empty."
+            yield Problem("no_table", message, f"Pass it with --{name}.", name, is_warning=True)
+        elif not document.tables[name].rows:
+            yield Problem(
+                "no_rows", "The table has no lines.", "Check that it is the right file.", name, is_warning=True
+            )
 
 
 def _write_workbook(path: Path, application: Application, inputs: Inputs, graph: Graph, as_filed: bool) -> None:
