@@ -1,59 +1,31 @@
 """Who may use each route with each method. The objects are those of `tests.world`; everyone else must be refused."""
 
-from dataclasses import dataclass, field
-
-from tests.world import OF_DECIDERS, OF_LICENSEE, OF_LIVE_PARTIES, OF_NOBODY, OF_PARTIES, OF_STAFF
-
-NOBODY = frozenset()
-PREPARER, SIGNATORY, RIVAL = {"preparer"}, {"signatory"}, {"rival"}
-OFFICER, COMMISSIONER, ADMINISTRATOR = {"officer"}, {"commissioner"}, {"administrator"}
-HEAD, MEMBER, OUTSIDE = {"head"}, {"member"}, {"outside"}
-
-LICENSEE = PREPARER | SIGNATORY
-ANY_LICENSEE = LICENSEE | RIVAL
-DECIDERS = OFFICER | COMMISSIONER
-STAFF = DECIDERS | HEAD | MEMBER | {"auditor"}
-PARTIES = LICENSEE | STAFF
-# The outside auditor is engaged on the live docket and on no other.
-TEAM = HEAD | MEMBER | OUTSIDE
-REVIEWERS = STAFF | OUTSIDE
-LIVE_PARTIES = PARTIES | OUTSIDE
-SIGNED_IN = LIVE_PARTIES | RIVAL | ADMINISTRATOR | {"unengaged"}
-ALL = SIGNED_IN | {"public"}
-
-KEEPERS = {
-    OF_LICENSEE: LICENSEE,
-    OF_PARTIES: PARTIES,
-    OF_LIVE_PARTIES: LIVE_PARTIES,
-    OF_STAFF: REVIEWERS,
-    OF_DECIDERS: DECIDERS,
-    OF_NOBODY: NOBODY,
-}
-"""Who may come across each planted secret, on whatever route."""
-
-
-@dataclass(frozen=True)
-class Row:
-    path: str
-    methods: dict
-    """Any other method must be refused to everyone."""
-    data: dict = field(default_factory=dict)
-    """Sent where it is the service, behind the form, that refuses."""
-    tells: str = ""
-    """A secret that the answer has for those who may know it, which shows that the search for secrets can find it."""
-
-
-def page(path, who, post=None, **more):
-    return Row(f"/en/{path}", {"get": who, "head": who, "post": who if post is None else post}, **more)
-
-
-def button(path, who, **more):
-    return Row(f"/en/{path}", {"post": who}, **more)
-
-
-def api(path, get=None, data=None, tells="", **methods):
-    return Row(f"/api/v1/{path}", ({} if get is None else {"get": get, "head": get}) | methods, data or {}, tells)
-
+from tests.gnerc.access_api import API
+from tests.gnerc.access_rows import (
+    ADMINISTRATOR,
+    ALL,
+    ANY_LICENSEE,
+    COMMISSIONER,
+    DECIDERS,
+    HEAD,
+    LICENSEE,
+    LIVE_PARTIES,
+    MEMBER,
+    NOBODY,
+    OFFICER,
+    PARTIES,
+    PREPARER,
+    REVIEWERS,
+    RIVAL,
+    SIGNATORY,
+    SIGNED_IN,
+    STAFF,
+    TEAM,
+    Row,
+    button,
+    page,
+)
+from tests.world import OF_DECIDERS, OF_LICENSEE, OF_LIVE_PARTIES, OF_PARTIES, OF_STAFF
 
 ACCOUNTS = [
     Row("/healthz", {"get": ALL, "head": ALL, "post": ALL}),
@@ -331,91 +303,6 @@ CYCLES = [
     page("sector/old-prices/", STAFF),
     page("sector/comparison/?year=2025", ALL),
     page("sector/comparison/2025/{company.licensee.pk}/", ALL),
-]
-
-API = [
-    Row("/api/schema/", {"get": ALL, "head": ALL}),
-    Row("/en/api/", {"get": ALL, "head": ALL}),
-    api("me/", SIGNED_IN),
-    api("licensees/", ALL),
-    api("methodologies/", ALL),
-    api("methodologies/ge2019-import-cap/", ALL),
-    api("dockets/", ALL, tells=OF_PARTIES),
-    api("dockets/{live}/", ALL),
-    api("dockets/{flawed}/", PARTIES),
-    api("dockets/{live}/entries/", ALL, tells=OF_LIVE_PARTIES),
-    api("dockets/{flawed}/entries/", PARTIES),
-    api("dockets/{live}/entries/{closed_entry.number}/file/", LIVE_PARTIES),
-    api("dockets/{live}/comments/", ALL),
-    api("dockets/{flawed}/comments/", PARTIES),
-    api("attachments/{attachment.pk}/", ALL),
-    api("attachments/{withheld_attachment}/", DECIDERS),
-    api("hearings/", ALL),
-    api("hearings/{hearing.pk}/", ALL),
-    api("versions/", ALL, tells=OF_PARTIES),
-    api("versions/{live.version_id}/", ALL, tells=OF_LIVE_PARTIES),
-    api("versions/{flawed.version_id}/", PARTIES),
-    api("versions/{draft.pk}/", LICENSEE),
-    api("versions/{live.version_id}/tables/costs/lines/", ALL, tells=OF_LIVE_PARTIES),
-    api("versions/{draft.pk}/tables/costs/lines/", LICENSEE),
-    api("versions/{live.version_id}/tables/costs/original/", LIVE_PARTIES),
-    api("versions/{live.version_id}/documents/{open_document}/", ALL),
-    api("versions/{live.version_id}/documents/{secret_document}/", LIVE_PARTIES),
-    api("versions/{live.version_id}/documents/{draft_document}/", NOBODY),
-    api("versions/{live.version_id}/workbook/", ALL, tells=OF_LIVE_PARTIES),
-    api("versions/{draft.pk}/workbook/", LICENSEE),
-    api("versions/{live.version_id}/receipt/", LIVE_PARTIES),
-    api("versions/{decided.version_id}/receipt/pdf/", PARTIES),
-    api("claims/{claim}/copy/", ALL),
-    api("claims/{draft_claim}/copy/", LICENSEE),
-    api("tariffs/?date=2025-06-01", ALL),
-    api("determinations/", ALL),
-    api("determinations/{act.number}/", ALL),
-    api("determinations/{act.number}/pdf/", ALL),
-    api("runs/", ALL),
-    api("runs/{sent_run.pk}/", LIVE_PARTIES),
-    api("runs/{unsent_run.pk}/", REVIEWERS),
-    api("runs/{flawed_run}/", PARTIES),
-    api("runs/{unsent_run.pk}/explanations/wacc/", REVIEWERS),
-    api("runs/{filed_run}/explanations/{secret_total}/lines/", ALL, tells=OF_PARTIES),
-    api("runs/{unsent_run.pk}/explanations/{secret_total}/lines/", REVIEWERS),
-    api("runs/{act.run_id}/workbook/", ALL, tells=OF_PARTIES),
-    api("runs/{unsent_run.pk}/workbook/", REVIEWERS),
-    api("bulk/", ALL),
-    api("bulk/entries.csv", ALL),
-    api("validations/", post=ANY_LICENSEE),
-    api("drafts/", ANY_LICENSEE, post=ANY_LICENSEE, tells=OF_LICENSEE),
-    api("drafts/{draft.pk}/", LICENSEE, patch=LICENSEE, delete=LICENSEE),
-    api("drafts/{draft.pk}/figures/", post=LICENSEE),
-    api("adjustments/", post=ANY_LICENSEE),
-    api("drafts/{draft.pk}/record/", post=LICENSEE),
-    api("drafts/{draft.pk}/validations/", post=LICENSEE),
-    api("drafts/{draft.pk}/uploads/", post=LICENSEE),
-    api("uploads/{upload}/", LICENSEE),
-    api("uploads/{upload}/mapping/", post=LICENSEE),
-    api("drafts/{draft.pk}/tables/costs/empty/", post=LICENSEE),
-    api("drafts/{draft.pk}/documents/", post=LICENSEE),
-    api("drafts/{draft.pk}/documents/{draft_document}/", delete=LICENSEE),
-    api("drafts/{draft.pk}/claims/", post=LICENSEE),
-    api("drafts/{draft.pk}/claims/{draft_claim}/", delete=LICENSEE),
-    api("drafts/{draft.pk}/preview/", LICENSEE),
-    api("drafts/{draft.pk}/explanations/", post=LICENSEE),
-    api("drafts/{draft.pk}/submission/", post=SIGNATORY),
-    api("dockets/{live}/amendment/", post=LICENSEE),
-    api("dockets/{live}/extension/", post=LICENSEE),
-    api("dockets/{live}/withdrawal/", post=SIGNATORY),
-    api("dockets/{decided}/periodic-tables/", post=LICENSEE),
-    api("audits/", ALL, tells=OF_STAFF),
-    api("audits/{audit.pk}/findings/", LIVE_PARTIES, post=TEAM, tells=OF_STAFF),
-    api("audits/{published_audit.pk}/findings/", ALL, post=HEAD | MEMBER, tells=OF_PARTIES),
-    api("audits/{audit.pk}/findings/{sent_finding.number}/", LIVE_PARTIES),
-    api("audits/{audit.pk}/findings/{unsent_finding.number}/", REVIEWERS),
-    api("audits/{published_audit.pk}/findings/1/lines/", PARTIES),
-    api("audits/{published_audit.pk}/findings/2/lines/", ALL),
-    api("audits/{published_audit.pk}/findings/2/file/", PARTIES),
-    api("audits/{audit.pk}/findings/{unsent_finding.number}/file/", REVIEWERS),
-    api("audits/{audit.pk}/findings/{proposed_finding.number}/approval/", post=HEAD),
-    api("audits/{audit.pk}/findings/{proposed_finding.number}/withdrawal/", post=HEAD | MEMBER, data={"reason": "No."}),
 ]
 
 TABLE = [*ACCOUNTS, *DRAFTS, *VERSIONS, *PROCEEDING, *AUDITS, *TARIFFS, *CYCLES, *API]

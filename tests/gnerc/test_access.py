@@ -19,7 +19,8 @@ from rulebook.calculators import CALCULATORS
 from rulebook.ledgers.summary import SEPARATOR
 from tariffs import determinations, rows, runs
 from tests.gnerc.access_cycles import add_cycles
-from tests.gnerc.access_table import ALL, KEEPERS, TABLE
+from tests.gnerc.access_rows import ALL, KEEPERS
+from tests.gnerc.access_table import TABLE
 from tests.stages import signed_in
 from tests.world import SECRET_LINE, built_world, readable, undone, world  # noqa: F401
 
