@@ -68,7 +68,9 @@ def start_mid_period(*, actor: User, methodology_id: str) -> Version:
 
 
 @transaction.atomic
-def order_mid_period(*, actor: User, licensee: Licensee, methodology_id: str, due_on: date, text: str) -> Docket:
+def order_mid_period(
+    *, actor: User, licensee: Licensee, methodology_id: str, due_on: date, text: str, text_ka: str = ""
+) -> Docket:
     """The adjustment is the Commission's duty (Annex 1, Art. 28(3)), so it need not wait for the licensee."""
     require(actor, *access.DECIDERS)
     years = _remaining_or_refuse(licensee, methodology_id)
@@ -81,6 +83,7 @@ def order_mid_period(*, actor: User, licensee: Licensee, methodology_id: str, du
         year=timezone.localdate().year,
         due_on=due_on,
         text=text,
+        text_ka=text_ka,
     )
     Application.objects.filter(pk=docket.application_id).update(period_years=len(years))
     _fill(Version.objects.get(application=docket.application_id), years[0].frame.units)

@@ -124,13 +124,15 @@ def _finding_form(
     form = Form(*bound(request), initial={name: getattr(found, source) for name, source in initial.items()})
     form.fields.update(asked)
     trail = [*audit_trail(audit), Link(str(found), found.get_absolute_url())]
+    is_position = service is reports.take_position
+    whose, text = (_("The licensee's answer"), found.answer) if is_position else (_("Reasoning"), found.reasoning)
     return form_page(
         request,
         form,
         partial(service, actor=user, finding=found),
         title=title,
         trail=trail,
-        intro=found.answer if service is reports.take_position else found.reasoning,
+        intro=f"{whose}: {text}",
         done=_("Saved."),
     )
 

@@ -73,7 +73,7 @@ def _request_form(
         partial(service, actor=user, request=found),
         title=title,
         trail=trail,
-        intro=f"{languages.day(found.asked_until)}: {found.asked_because}"
+        intro=f"{_('New deadline')}: {languages.day(found.asked_until)}. {_('Reason')}: {found.asked_because}"
         if gate is on_team and found.asked_until
         else found.text,
         submit=_("Send"),

@@ -86,6 +86,7 @@ def order_adjustment(request: HttpRequest, pk: int, methodology_id: str) -> Http
             request,
             due_on=fields.day(_("The licensee files by")),
             text=fields.paragraph(_("Text of the public notice")),
+            text_ka=fields.paragraph(_("The same in Georgian"), required=False),
         ),
         lambda **given: order(**given).get_absolute_url(),
         title=_("Open the mid-period adjustment"),

@@ -202,8 +202,9 @@ def inspect(request: HttpRequest, pk: int) -> HttpResponse:
             label=_("Leave it out as an investment that was not agreed and is not reasonable"), required=False
         ),
     )
-    act = partial(investments.inspect, actor=user, project=project)
-    return form_page(request, form, act, title=str(project), trail=_trail(project.plan), done=_("Saved."))
+    act, reported = partial(investments.inspect, actor=user, project=project), project.reported if is_filed else None
+    intro = "" if reported is None else f"{_('Cost reported')}: {languages.number(reported, 2)} {_('GEL')}"
+    return form_page(request, form, act, title=str(project), intro=intro, trail=_trail(project.plan), done=_("Saved."))
 
 
 def accept(request: HttpRequest, pk: int) -> HttpResponse:

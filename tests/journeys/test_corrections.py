@@ -114,6 +114,31 @@ def test_a_large_correction_is_audited_and_then_adjusts_the_tariffs(determined, 
     assert checks.review(cycle.draft(plain.distributor(2023))).graph.results["tvcorr.2025"] == 0
 
 
+def test_staff_open_the_adjustment_that_the_licensee_has_not_asked_for(determined, visit, commission):
+    determined.report(2021, as_planned(2021, ncopex=2_000_000))
+    officer = visit(commission.officer).menu("My desk").follow("Adjust the tariffs during the period")
+    officer.follow("Open the mid-period adjustment")
+    officer.fill({"The licensee files by": "2022-09-01", "Text of the public notice": "Taxes were above the plan."})
+    officer.fill({"The same in Georgian": "გადასახადები გეგმას აღემატებოდა."})
+    officer.press("Open the docket").sees("Mid-period adjustment", "1 September 2022")
+    visit(determined.preparer).menu("My desk").follow("File what the Commission has asked for").sees("4.347")
+    notice = visit().docket("T-2022-001").follow("Review opened").sees("Taxes were above the plan.")
+    notice.menu("ქართული").sees("გადასახადები")
+
+
+def test_the_past_months_of_the_calculation_year_are_reported_early(determined, visit, commission, clock):
+    clock("2023-07-03")
+    signatory = visit(determined.signatory).menu("My desk").follow("Annual reports and corrections")
+    signatory.press("Report the past months of 2023").fill({re.compile("Months"): 6})
+    for level, kwh in (("High", "50,000,000"), ("Medium", "50,000,000"), ("Low", "90,000,000")):
+        signatory.fill({f"Actual energy, {level}": kwh})
+    signatory.fill({f"Actual cost of {name}": 0 for name in ("guaranteed capacity", "transmission", "dispatch")})
+    signatory.fill({"Actual cost of energy": "19,000,000", "Actual energy purchased": "190,000,000"}).press("Save")
+    signatory.follow("Certify and file").fill({"I certify": True}).press("File the report")
+    # 10 million kWh short of half the year's plan, at 3.5 tetri.
+    accept_report(visit, commission).follow("Balance of corrections").sees("Consumers owe 350,000.00 GEL.")
+
+
 @pytest.mark.parametrize(
     ("change", "correction", "is_audited"),
     [
@@ -172,7 +197,9 @@ def test_an_investment_plan_is_changed_reported_and_inspected(cycle, visit, comm
     officer = (
         visit(commission.officer).menu("My desk").follow("Check the investment report").follow("Record the inspection")
     )
-    officer.fill({"Cost confirmed": "900000"}).press("Save").sees("10.00 %", "180,000.00", "1,080,000.00")
+    officer.sees("Cost reported: 1,000,000.00 GEL").fill({"Cost confirmed": "900000"}).press("Save").sees(
+        "10.00 %", "180,000.00", "1,080,000.00"
+    )
     officer.follow("Accept the report").press("Accept the report")
     assert fresh(plan).state == "closed"
 
@@ -185,9 +212,9 @@ def test_staff_enter_a_determination_that_the_site_does_not_hold(cycle, visit, c
         {"Methodology": "Dispatch", "Calculation year": 2020, "Tariff year": 2022}
     ).press("Continue")
     officer.fill({"Number and date": "No. 48 of 2020", "Planned energy": "12,000,000,000"}).press("Save")
-    officer.sees("“Tariff then in force, 2022” is missing").fill({"Tariff then in force": "0.412"}).press("Save").sees(
-        "No. 48 of 2020"
-    )
+    officer.sees("There is a problem “Tariff then in force, 2022” is missing").fill(
+        {"Tariff then in force": "0.412"}
+    ).press("Save").sees("No. 48 of 2020")
     preparer = (
         visit(cycle.preparer)
         .menu("My desk")
