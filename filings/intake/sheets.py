@@ -56,6 +56,9 @@ class Sheet:
     from_json: bool = False
     epoch: date = EXCEL_EPOCH
     notes: list[str] = field(default_factory=list)
+    struck_rows: set[int] = field(default_factory=set)
+    warnings: list[Problem] = field(default_factory=list)
+    """What opening the sheet showed to be doubtful, such as lost text."""
 
     def add(self, number: int, cells: list[Cell]) -> None:
         if any(cells) or cells.count("") < len(cells):
@@ -81,6 +84,8 @@ class Book:
     load: Callable[[str], Sheet]
     at_once: int = 1
     """How many sheets can load at the same time."""
+    hidden: Sequence[str] = ()
+    """The hidden sheets, which `load` opens too."""
 
 
 def reading_ahead(book: Book, names: Sequence[str]) -> Book:
@@ -94,7 +99,7 @@ def reading_ahead(book: Book, names: Sequence[str]) -> Book:
     def load(name: str) -> Sheet:
         return (loading.pop(name, None) or loader.submit(copy_context().run, book.load, name)).result()
 
-    return Book(book.names, load)
+    return Book(book.names, load, hidden=book.hidden)
 
 
 def column_letters(index: int) -> str:
