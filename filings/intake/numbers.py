@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from math import isnan
 
+from filings.intake.money_marks import CREDIT, foreign_currency, split_side
 from filings.intake.sheets import SIGNIFICANT, Broken, Cell, Percent, decimal_of
 from rulebook.text import gettext as _
 
@@ -15,6 +16,7 @@ _SMALL, _LARGE = 0.001, 1e14
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,2})?")
 _CURRENCY = re.compile(r"₾|GEL|LTL|lari|ლარი|ლ\.?", re.IGNORECASE)
 _SIGNS = str.maketrans(dict.fromkeys("−–—‒－", "-") | dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " "))
+_LETTER = re.compile(r"[^\W\d]")
 _DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _FORMS = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+|(?: [0-9]{3})+))(?:\.[0-9]+)?"),
@@ -37,9 +39,14 @@ def broken(cell: Broken) -> Unreadable:
     return Unreadable("no_saved_value", _("The cell holds a formula with no saved value."), remedy)
 
 
-def _digits(text: str) -> tuple[str, bool, bool]:
-    """The digits and separators, whether the number is negative, and whether it is a percentage."""
+def _bare(text: str) -> tuple[str, str]:
+    """The text without the lari and without Dr or Cr, and the side that it names."""
     text = _CURRENCY.sub("", text.translate(_SIGNS)).strip()
+    return split_side(text) if _LETTER.search(text) else (text, "")
+
+
+def _digits(text: str) -> tuple[str, bool, bool]:
+    """Of bare text: the digits and separators, whether the number is negative, and whether it is a percentage."""
     percent = text.count("%") == 1
     text = text.replace("%", "").strip() if percent else text
     if text.startswith("(") and text.endswith(")"):
@@ -56,7 +63,7 @@ def decimal_mark(cells: Iterable[Cell]) -> str:
         if isinstance(cell, str) and ("." in cell or "," in cell):
             if "," not in cell and "." in marks and cell.count(".") == 1:
                 continue
-            digits = _digits(cell)[0]
+            digits = _digits(_bare(cell)[0])[0]
             fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(digits)]
             if len(fitting) == 1:
                 marks.add(fitting[0])
@@ -99,7 +106,8 @@ def _value(cell: Cell, mark: str) -> tuple[Decimal, bool]:
         raise broken(cell)
     if not isinstance(cell, str):
         raise _not_a_number("")
-    digits, negative, percent = _digits(cell)
+    text, side = _bare(cell)
+    digits, negative, percent = _digits(text)
     if _DOUBTFUL.fullmatch(digits) and not mark:
         values = {"text": digits, "large": re.sub("[.,]", "", digits), "small": re.sub("[.,]", ".", digits) + "0"}
         message = _("%(text)s could mean %(large)s or %(small)s, and nothing else in the column settles it.") % values
@@ -109,6 +117,11 @@ def _value(cell: Cell, mark: str) -> tuple[Decimal, bool]:
     fitting = [each for each in (mark or ".", ".", ",") if digits and _FORMS[each].fullmatch(digits)]
     if not fitting:
         raise _not_a_number(cell)
+    if side == CREDIT:
+        if negative:
+            message = _("The amount has both a minus and the mark of a credit, so its sign is in doubt.")
+            raise Unreadable("signed_credit", message, _("Keep only one of the two."))
+        negative = bool(digits.strip("0., "))
     whole, _mark, fraction = digits.partition(fitting[0])
     return Decimal(
         ("-" if negative else "") + (re.sub("[., ]", "", whole) or "0") + (f".{fraction}" if fraction else "")
@@ -123,6 +136,9 @@ def _not_a_number(text: str) -> Unreadable:
     if re.fullmatch(r"-?[0-9.,]+E[+-]?[0-9]+", text.strip(), re.IGNORECASE):
         message = _("The number is in scientific notation, which may have dropped digits.")
         return Unreadable("scientific", message, _("Format the column as numbers and save the file again."))
+    if re.search("[0-9]", text) and (currency := foreign_currency(text)):
+        message = _("The amount is in another currency: %(currency)s.") % {"currency": currency}
+        return Unreadable("currency", message, _("Convert it to lari."))
     return Unreadable("not_a_number", _("This is not a number."), _("Enter digits only, and 0 for nothing."))
 
 
