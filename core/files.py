@@ -25,7 +25,7 @@ _ENDINGS = {
     PDF: (".pdf",),
     PNG: (".png",),
     JPEG: (".jpg", ".jpeg"),
-    TABLE: (".dat", ".xlsx", ".xls", ".ods", ".csv", ".tsv", ".txt", ".json"),
+    TABLE: (".dat", ".xlsx", ".xlsm", ".xlsb", ".xltx", ".xls", ".ods", ".fods", ".csv", ".tsv", ".txt", ".json"),
 }
 
 

@@ -106,6 +106,21 @@ def column_letters(index: int) -> str:
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
+def put(cells: list[Cell], column: int, value: Cell) -> None:
+    if column < len(cells):
+        cells[column] = value
+    else:
+        cells += [""] * (column - len(cells)) + [value]
+
+
+def iso_date(text: str) -> Cell:
+    """The day of a date cell that a file keeps as text; the text, if it has none."""
+    try:
+        return date.fromisoformat(text.strip()[:10])
+    except ValueError:
+        return text
+
+
 def decimal_of(number: float) -> Decimal:
     text = SIGNIFICANT % number
     return Decimal(text if number and "e" not in text else plain(Decimal(text)))

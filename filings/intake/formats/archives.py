@@ -64,13 +64,7 @@ class Archive:
 
     def parsing(self, name: str, start: OnStart, end: OnText | None, text: OnText | None) -> Iterator[bytes]:
         """The same, pausing after each chunk."""
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartDoctypeDeclHandler = lambda *declaration: refuse_damaged()
-        parser.StartElementHandler = lambda tag, attributes: start(tag.rpartition(":")[2], attributes)
-        if end:
-            parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2])
-        parser.CharacterDataHandler = text
+        parser = _parser(start, end, text)
         for chunk in self.chunks(name):
             parser.Parse(chunk, False)
             yield chunk
@@ -84,6 +78,27 @@ class Archive:
                 refuse_expansion()
             self.parse(name, lambda tag, attributes: found.append((tag, attributes)))
         return found
+
+
+def _parser(start: OnStart, end: OnText | None, text: OnText | None) -> "expat.XMLParserType":
+    """It refuses a document type, so no entity is ever expanded."""
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = lambda *declaration: refuse_damaged()
+    parser.StartElementHandler = lambda tag, attributes: start(tag.rpartition(":")[2], attributes)
+    if end:
+        parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2])
+    parser.CharacterDataHandler = text
+    return parser
+
+
+def parse_text(xml: str, start: OnStart, end: OnText, text: OnText) -> None:
+    """As `Archive.parse`, for XML that is a file of its own."""
+    _parser(start, end, text).Parse(xml.lstrip(), True)
+
+
+def unprefixed(attributes: dict[str, str]) -> dict[str, str]:
+    return {name.rpartition(":")[2]: value for name, value in attributes.items()}
 
 
 def refuse_expansion() -> None:

@@ -1,8 +1,12 @@
 """Turning the bytes of a text file into text."""
 
 import codecs
+import re
 from collections import Counter
+from dataclasses import dataclass
+from typing import NoReturn
 
+from filings.intake.formats.strays import without_strays
 from filings.intake.sheets import refuse
 from rulebook.text import gettext as _
 from rulebook.text import gettext_noop as N_
@@ -37,19 +41,68 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 2**20
+_FEW = 20
+_DECLARED = re.compile(rb"""(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Decoded:
+    text: str
+    code_page: str = ""
+    """The one that was used, if the file is not Unicode and does not name its own."""
+    has_undecoded: bool = False
+    """Whether the text has the escapes of a few bytes that are not UTF-8."""
 
 
 def decode(content: bytes, code_page: str = "") -> tuple[str, str]:
     """The text and, if the file is not Unicode, the code page that was used for it."""
-    declared = next((name for mark, name in _MARKS if content.startswith(mark)), None) or _unmarked_utf16(content)
+    decoded = decode_text(content, code_page)
+    return without_strays(decoded.text) if decoded.has_undecoded else decoded.text, decoded.code_page
+
+
+def decode_text(content: bytes, code_page: str = "", charset: str = "") -> Decoded:
+    """`code_page` is a person's answer, and `charset` is what the file came labelled with."""
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None) or _unmarked_utf16(content)
     try:
-        return content.decode(declared or "utf-8"), ""
+        return Decoded(content.decode(marked or "utf-8"))
     except UnicodeDecodeError as error:
-        if declared:
-            message = _("The file's text is damaged at byte %(byte)s.") % {"byte": error.start}
-            refuse("encoding", message, _("Save it again as CSV in UTF-8."))
+        if marked == "utf-8-sig" or not (marked or code_page):
+            text = content.decode("utf-8-sig", errors="surrogateescape")
+            if _is_mostly_utf8(text, allowed=_FEW if marked else 0):
+                return Decoded(text, has_undecoded=True)
+        if marked:
+            refuse_encoding(error.start)
+    if not code_page and (named := _named_charset(content, charset)):
+        return Decoded(_in_code_page(content, named))
     code_page = code_page or _likeliest(content[:_SAMPLE])
-    return _in_code_page(content, code_page), code_page
+    return Decoded(_in_code_page(content, code_page), code_page)
+
+
+def refuse_encoding(byte: int) -> NoReturn:
+    message = _("The file's text is damaged at byte %(byte)s.") % {"byte": byte}
+    refuse("encoding", message, _("Save it again as CSV in UTF-8."))
+
+
+def _is_mostly_utf8(text: str, allowed: int) -> bool:
+    """Text in a code page hardly ever happens to have a valid sequence of several bytes."""
+    decoded = text.encode(errors="ignore").decode()
+    bad, good = len(text) - len(decoded), len(decoded) - len(decoded.encode("ascii", errors="ignore"))
+    return bad <= max(good, allowed)
+
+
+def _named_charset(content: bytes, charset: str) -> str:
+    """The code page that a web page or XML says it is in."""
+    declared = _DECLARED.search(content[:4096]) if content[:1000].lstrip().startswith(b"<") else None
+    name = (declared[1].decode() if declared else charset).lower()
+    if name in _GEORGIAN:
+        return name
+    try:
+        name = codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return ""
+    if name == "iso8859-1":
+        return "cp1252"
+    return name if name.startswith(("cp125", "cp8", "cp437", "iso8859", "koi8", "mac-")) else ""
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

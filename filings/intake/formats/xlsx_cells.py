@@ -1,37 +1,35 @@
-"""Parsing an Excel sheet cell by cell, with its error values, missing values and number formats."""
+"""Parsing an Excel sheet cell by cell, with its error values, missing values, fonts and number formats."""
 
 import re
 from collections.abc import Mapping
-from datetime import date, timedelta
 from threading import Lock
 
 from filings.intake.formats.archives import Archive
-from filings.intake.sheets import MOST_COLUMNS, Broken, Cell, Percent, Sheet, check_size
+from filings.intake.formats.formulas import Formulas, position
+from filings.intake.formats.looks import PLAIN, USUAL_FONT, Font, Look, Runs, Viewer
+from filings.intake.formats.number_formats import NumberFormat, formatted
+from filings.intake.formats.xlsx_styles import TRUE, with_property
+from filings.intake.sheets import MOST_COLUMNS, Broken, Cell, Sheet, check_size, iso_date, put
+
+__all__ = ["STRINGS", "SharedStrings", "SheetReader", "formatted", "note_layout", "position"]
 
 STRINGS = "xl/sharedStrings.xml"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_REFERENCE = re.compile(r"([A-Z]+)([0-9]+)")
+_LOWEST_POINTS, _NARROWEST_DIGITS = 1, 0.2
 
 
-def formatted(number: float, code: str, epoch: date) -> Cell:
-    """A number as its format shows it: a percentage, a date, or an identifier padded with zeros."""
-    if "%" in code:
-        return Percent(number)
-    if re.search("[dy]", code) and 0 <= number < 2_900_000:
-        return epoch + timedelta(days=int(number))
-    if re.fullmatch("00+", code) and number >= 0 and number.is_integer():
-        return str(int(number)).zfill(len(code))
-    return number
-
-
-def position(reference: str) -> tuple[int, int]:
-    match = _REFERENCE.fullmatch(reference)
-    if not match:
-        raise ValueError(reference)
-    column = 0
-    for letter in match[1]:
-        column = column * 26 + ord(letter) - 64
-    return column - 1, int(match[2])
+def note_layout(sheet: Sheet, tag: str, attributes: Mapping[str, str], row: int = 0) -> None:
+    """Note a row or columns that cannot be seen, or a merge."""
+    hidden = attributes.get("hidden") in TRUE
+    if tag == "row" and (hidden or float(attributes.get("ht") or _LOWEST_POINTS) < _LOWEST_POINTS):
+        sheet.hidden_rows.add(row)
+    elif tag == "col" and (hidden or float(attributes.get("width") or _NARROWEST_DIGITS) < _NARROWEST_DIGITS):
+        first = max(int(attributes.get("min", 1)), 1)
+        sheet.hidden_columns.update(range(first - 1, min(int(attributes.get("max", first)), MOST_COLUMNS)))
+    elif tag == "mergeCell" and (ends := re.fullmatch(r"([A-Z]+[0-9]+):([A-Z]+[0-9]+)", attributes.get("ref", ""))):
+        (column, top), (_right, bottom) = position(ends[1]), position(ends[2])
+        if bottom > top:
+            sheet.merges.append((column, top, bottom))
 
 
 def _unescaped(text: str) -> str:
@@ -42,13 +40,19 @@ class _TextReader:
     """Collects the text of shared strings, without their phonetic guides."""
 
     def __init__(self) -> None:
-        self.strings: list[str] = []
+        self.strings: list[str | Runs] = []
         self.parts: list[str] = []
+        self.runs: list[tuple[str, Font | None]] = []
+        self.font: Font | None = None
         self.collecting = self.phonetic = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.phonetic = self.phonetic or tag == "rPh"
         self.collecting = tag in ("t", "v") and not self.phonetic
+        if tag == "rPr":
+            self.font = USUAL_FONT
+        elif self.font:
+            self.font = with_property(self.font, tag, attributes)
 
     def text(self, data: str) -> None:
         if self.collecting:
@@ -58,21 +62,30 @@ class _TextReader:
         self.collecting = False
         self.phonetic = self.phonetic and tag != "rPh"
         if tag == "si":
-            self.strings.append(self.take())
+            self.strings.append(self._take_runs() or self.take())
+        elif tag == "r":
+            self.runs.append((self.take(), self.font))
+            self.font = None
 
     def take(self) -> str:
         text, self.parts = "".join(self.parts), []
         return _unescaped(text)
 
+    def _take_runs(self) -> Runs:
+        if not self.runs:
+            return ()
+        runs, self.runs = [*self.runs, (self.take(), None)], []
+        return runs
+
 
 class SharedStrings:
     """Parsed only as far as they are asked for: a small sheet seldom needs those of the ledgers after it."""
 
-    def __init__(self, archive: Archive) -> None:
+    def __init__(self, archive: Archive, path: str = STRINGS) -> None:
         reader, self._lock = _TextReader(), Lock()
-        self._known, self._more = reader.strings, archive.parsing(STRINGS, reader.start, reader.end, reader.text)
+        self._known, self._more = reader.strings, archive.parsing(path, reader.start, reader.end, reader.text)
 
-    def __getitem__(self, index: int) -> str:
+    def __getitem__(self, index: int) -> str | Runs:
         if index >= len(self._known):
             with self._lock:
                 while index >= len(self._known) and next(self._more, None):
@@ -81,13 +94,21 @@ class SharedStrings:
 
 
 class SheetReader(_TextReader):
-    def __init__(self, sheet: Sheet, shared: SharedStrings, formats: Mapping[str, str]) -> None:
+    def __init__(self, sheet: Sheet, shared: SharedStrings, formats: Mapping[str, Look | str]) -> None:
+        """`formats` has, for a style's index, its look or just its format code."""
         super().__init__()
-        self.sheet, self.shared, self.formats = sheet, shared, formats
+        self.sheet, self.shared = sheet, shared
+        self.looks = {
+            style: Look(number_format=NumberFormat(look)) if isinstance(look, str) else look
+            for style, look in formats.items()
+        }
+        self.viewer, self.formulas = Viewer(sheet), Formulas()
         self.number, self.column, self.count = 0, -1, 0
         self.cells: list[Cell] = []
         self.attributes: dict[str, str] = {}
-        self.has_formula = False
+        self.row_attributes: dict[str, str] = {}
+        self.formula = ""
+        self.has_formula = self.row_struck = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "c":
@@ -95,22 +116,42 @@ class SheetReader(_TextReader):
             self.column = position(attributes["r"])[0] if "r" in attributes else self.column + 1
         elif tag == "row":
             self.number, self.column, self.cells = int(attributes.get("r", self.number + 1)), -1, []
+            self.row_struck = self.looks.get(attributes.get("s", ""), PLAIN).font.struck
+            self.row_attributes = attributes
         elif tag == "f":
-            self.has_formula = True
+            self.has_formula = self.collecting = True
+        elif tag in ("col", "mergeCell"):
+            note_layout(self.sheet, tag, attributes)
         else:
             super().start(tag, attributes)
 
     def end(self, tag: str) -> None:
         if tag == "c":
-            value = self._value(self.take())
-            if value != "" and len(self.cells) <= self.column < MOST_COLUMNS:
-                self.cells += [""] * (self.column - len(self.cells)) + [value]
+            self._end_cell()
         elif tag == "row":
+            note_layout(self.sheet, tag, self.row_attributes, self.number)
             self.sheet.add(self.number, self.cells)
             self.count += len(self.cells)
             check_size(len(self.sheet.rows), self.count)
+        elif tag == "f":
+            self.formula, self.collecting = self.take(), False
         else:
             super().end(tag)
+
+    def _end_cell(self) -> None:
+        value = self._take_runs() or self._value(self.take())
+        if value == "" or self.column >= MOST_COLUMNS:
+            return
+        if not self.cells and "r" in self.attributes and "r" not in self.row_attributes:
+            self.number = position(self.attributes["r"])[1]
+        if self.has_formula:
+            self.formulas.add(self.column, self.number, value, self.formula)
+        if self.row_struck and "s" not in self.attributes:
+            self.sheet.struck_rows.add(self.number)
+        look = self.looks.get(self.attributes.get("s", "0"))
+        if look or type(value) is list:
+            value = self.viewer.seen(value, look or PLAIN, self.column, self.number)
+        put(self.cells, self.column, value)
 
     def _value(self, text: str) -> Cell:
         kind = self.attributes.get("t", "n")
@@ -118,11 +159,10 @@ class SheetReader(_TextReader):
             return Broken(text)
         if not text:
             return Broken() if self.has_formula and kind != "str" else ""
+        if kind == "n":
+            return float(text)
         if kind == "s":
             return self.shared[int(text)]
         if kind == "b":
-            return text in ("1", "true")
-        if kind != "n":
-            return text
-        code = self.formats.get(self.attributes.get("s", "0"))
-        return formatted(float(text), code, self.sheet.epoch) if code else float(text)
+            return text in TRUE
+        return iso_date(text) if kind == "d" else text
