@@ -5,6 +5,7 @@ from io import StringIO
 from struct import unpack_from
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from filings.intake.formats.looks import PLAIN, USUAL_FONT, Look, Viewer, font_of, runs_of
 from filings.intake.formats.lost_text import warn_of_lost_text
@@ -22,6 +23,7 @@ def open_xls(content: bytes) -> Book:
     if "EncryptedPackage".encode("utf-16-le") in content:
         refuse_locked()
     try:
+        _check_short_streams(content)
         book = xlrd.open_workbook(
             file_contents=content, formatting_info=True, ragged_rows=True, on_demand=True, logfile=StringIO()
         )
@@ -70,6 +72,19 @@ def open_xls(content: bytes) -> Book:
 
     visible = [sheet.name for sheet in sheets if not sheet.visibility]
     return Book(visible, load, hidden=[sheet.name for sheet in sheets if sheet.visibility])
+
+
+def _check_short_streams(content: bytes) -> None:
+    """xlrd would follow a chain of short sectors round a loop until memory ran out."""
+    container = CompDoc(content, logfile=StringIO())
+    for entry in container.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < container.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError(sector)
+                seen.add(sector)
+                sector = container.SSAT[sector]
 
 
 def _value(cell: xlrd.sheet.Cell) -> Cell:

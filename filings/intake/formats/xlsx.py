@@ -35,6 +35,7 @@ _UNSEEN = re.compile(rb'h(?:idden\s*=\s*"[1t]|t?\s*=\s*"0)')
 _TAG = re.compile(rb"<(?:[\w.-]+:)?(row|col|mergeCell)\s([^<>]*)>")
 _ATTRIBUTE = re.compile(r'(\w+)\s*=\s*"([^"]*)"')
 _ROW_NUMBER = re.compile(rb'<row r="([0-9]+)"')
+_FORMULA = re.compile(rb"f(?<=<f)")  # Quicker than looking for "<f", which starts with the commonest byte.
 _NO_VALUE = re.compile(rb"(?:</f>|<f [^>]*/>|<f/>)(?!<v>[^<])")
 _SAVED_ZERO = re.compile(rb"<f(?: [^>]*/>|/>|(?: [^>]*)?>([^<]*)</f>)<v>0(?:\.0+)?</v>")
 _SAVED_VALUE = re.compile(rb"(?:</f>|<f [^>]*/>|<f/>)<v>(?!0(?:\.0+)?<)[^<]")
@@ -160,7 +161,7 @@ class Workbook:
             check_size(scan.rows, scan.cells)
             if not scan.plain:
                 continue
-            has_formulas = _has(piece, b"<f", b"f")
+            has_formulas = b"f" in piece and _FORMULA.search(piece)
             scan.plain = not (
                 cells != piece.count(b'<c r="')
                 or b't="e"' in piece
@@ -189,8 +190,8 @@ def _scan_layout(scan: _Scan, piece: bytes) -> None:
         scan.last_row = max(scan.last_row, int(last[1]))
     elif cell := _CELL.match(piece, max(0, piece.rfind(b"<c "))):
         scan.last_row = max(scan.last_row, position(cell[1].decode())[1])
-    marks = [*(_UNSEEN.finditer(piece) if b"h" in piece else ()), *(_MERGE.finditer(piece) if b"g" in piece else ())]
-    for mark in marks:
+    merges = () if piece.endswith(b"row>") else _MERGE.finditer(piece)  # They come after the last row.
+    for mark in (*_UNSEEN.finditer(piece), *merges):
         if tag := _TAG.match(piece, max(0, piece.rfind(b"<", 0, mark.start()))):
             attributes = dict(_ATTRIBUTE.findall(tag[2].decode(errors="replace")))
             scan.plain = scan.plain and (tag[1] != b"row" or "r" in attributes)

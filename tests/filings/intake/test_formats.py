@@ -268,6 +268,18 @@ def test_xls():
     assert (opened.names, opened.hidden, opened.load("Old").rows) == (["Sheet"], ["Old"], [[Broken()]])
 
 
+def test_an_xls_whose_sectors_form_a_loop():
+    def entry(name, kind, child, sector, size):
+        named = struct.pack("<64sHBB", name.encode("utf-16-le"), 2 * len(name) + 2, kind, 1)
+        return named + struct.pack("<3i36x2i4x", -1, -1, child, sector, size)
+
+    signature = bytes.fromhex("d0cf11e0a1b11ae1")
+    header = struct.pack("<8s16x5H10x9i", signature, 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 2, 1, -2, 0, 0)
+    directory = (entry("Root Entry", 5, 1, 3, 512) + entry("Workbook", 2, -1, 0, 128)).ljust(512, b"\0")
+    sectors = [header, struct.pack("<4i", -3, -2, -2, -2), directory, struct.pack("<2i", 1, 0), b""]
+    assert refusal(b"".join(each.ljust(512, b"\xff") for each in sectors)).code == "damaged"
+
+
 def binary_sheet(*rows):
     content = record(129) + record(148, struct.pack("<4I", 0, 2, 0, 1))
     content += record(60, struct.pack("<4IH", 1, 1, 2000, 0, 1)) + record(145)
