@@ -12,19 +12,21 @@ from rulebook.law.cost_items import ITEMS, NON_CONTROLLABLE
 from rulebook.law.texts import GENERATION, NETWORKS, translated
 from rulebook.ledgers.layouts import YES, layout
 from rulebook.ledgers.summary import ROWS, Summary
-from rulebook.ledgers.tables import COSTS, OTHER, TABLES
+from rulebook.ledgers.tables import ASSETS, COSTS, OTHER, TABLES
 from rulebook.methodologies.lithuania import LOSS_CEILINGS
 from rulebook.methodology import Frame
 from rulebook.problems import Problem
 from rulebook.rules import working_capital
 from rulebook.text import gettext as _
-from rulebook.text import grouped
+from rulebook.text import grouped, rounded
 
 OUT_OF_SCALE = 100
 JUMP = Decimal("0.5")
 BALANCE_TOLERANCE = Decimal("0.1")
 USUAL_TARIFF = (Decimal("0.002"), Decimal(100))
 USUAL_PURCHASE_PRICE = (Decimal(1), Decimal(100))
+WRITTEN_OFF_PERCENT = 85
+"""A network that is renewed evenly is half written off, and three quarters if its assets serve twice their lives."""
 
 
 def _warning(
@@ -42,6 +44,8 @@ def warnings(inputs: Inputs, graph: Graph | None = None, earlier: Inputs | None 
     found += _outside_period(frame, values, graph)
     if COSTS in inputs.summaries:
         found += _cost_years(frame, inputs.summaries[COSTS])
+    if ASSETS in inputs.summaries:
+        found += _written_off(frame, inputs.summaries[ASSETS])
     if graph:
         found += [*_odd_results(graph), *_above_loss_ceiling(graph)]
     if earlier:
@@ -173,6 +177,27 @@ def _cost_years(frame: Frame, costs: Summary) -> Iterator[Problem]:
                     % named
                 )
                 yield _warning("no_forecast", item, message, _("Add a line for each tariff year."), COSTS)
+
+
+def _written_off(frame: Frame, assets: Summary) -> Iterator[Problem]:
+    """Wrong classes, lives or dates leave little of the assets in use, and so little return and depreciation."""
+    fields = layout(frame, ASSETS).fields
+    in_use = set(assets.matching(fields, {"counts": YES})) - set(assets.matching(fields, {"activity": OTHER}))
+    cost, left = assets.total("allowed", in_use), assets.total("opening", in_use)
+    if cost > 0 and (percent := (cost - left) / cost * 100) > WRITTEN_OFF_PERCENT:
+        named = {
+            "percent": grouped(percent, 1),
+            "year": frame.base_year,
+            "cost": grouped(cost, 0),
+            "left": grouped(left, 0),
+        }
+        message = _(
+            "The assets in use are %(percent)s%% written off at the end of %(year)s: they cost %(cost)s GEL, and %(left)s GEL is left."
+        )
+        remedy = _(
+            "More than %(percent)s%% is unusual. Check their classes, dates, useful lives and accumulated depreciation."
+        ) % {"percent": WRITTEN_OFF_PERCENT}
+        yield _warning("written_off", TABLES[ASSETS].amount, message % named, remedy, ASSETS, rounded(percent, 1))
 
 
 def _odd_results(graph: Graph) -> Iterator[Problem]:
