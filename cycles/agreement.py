@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from core import languages
 from core.access import Refused
-from cycles import balance, follow_ups, handover, price_caps, record
+from cycles import balance, follow_ups, handover, in_force, price_caps, record
 from filings.models import Version
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs
@@ -40,6 +40,8 @@ def problems(version: Version, inputs: Inputs, graph: Graph | None) -> list[Prob
         found += price_caps.lacking_cap(inputs, graph)
     if graph and version.application.methodology_id in annual_report.REPORTS:
         found += _recoveries(version, inputs, graph)
+    if graph:
+        found += in_force.warnings(version, inputs, graph)
     return found
 
 
