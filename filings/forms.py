@@ -94,6 +94,23 @@ class FiguresForm(GuardedForm):
         self.slots = slots
         self.fields.update({key: figure_field(slot) for key, slot in slots.items()})
 
+    def show(self, values: Mapping[str, Decimal]) -> None:
+        """Put these in the boxes of an unbound form, with the cursor in the first."""
+        self.initial = {**self.initial, **values}
+        first = next(key for key in self.slots if key in values)
+        self.fields[first].widget.attrs |= {"autofocus": True, "aria-describedby": "filled"}
+
+    def differing_from(self, saved: Mapping[str, Decimal]) -> set[str]:
+        """The keys of the boxes that hold something else."""
+
+        def differs(key: str) -> bool:
+            try:
+                return bool(self.fields[key].clean(self[key].value()) != saved.get(key))
+            except forms.ValidationError:
+                return True
+
+        return set(filter(differs, self.slots))
+
     def grid(self) -> list[dict[str, Any]]:
         groups = []
         for figure, members in groupby(self.slots.items(), key=lambda pair: pair[1].figure):

@@ -31,6 +31,29 @@ for (const table of document.querySelectorAll("table[data-arrows]")) {
   });
 }
 
+// Cells pasted into a figure's box go to the server as a block that starts there.
+for (const aid of document.querySelectorAll("[data-paste]")) {
+  aid.closest("form").addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text/plain");
+    const isBlock = /[\t\r\n]/.test(text.replace(/[\r\n]+$/, ""));
+    if (!isBlock || !event.target.matches(".boxes input")) return;
+    event.preventDefault();
+    aid.querySelector("textarea").value = text;
+    aid.querySelector("select").add(new Option(event.target.labels[0].textContent, `box:${event.target.name}`, false, true));
+    for (const layout of aid.querySelectorAll("[type=radio]")) layout.checked = false;
+    event.target.form.requestSubmit(aid.querySelector("button"));
+  });
+}
+
+// Enter in an aid's own field presses that aid's button.
+for (const aid of document.querySelectorAll("[data-aid]")) {
+  aid.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !event.target.matches("input")) return;
+    event.preventDefault();
+    aid.querySelector("button").click();
+  });
+}
+
 // A table that is wider than the screen must be reachable from the keyboard, and must show that it goes on.
 for (const box of document.querySelectorAll(".scroll")) {
   const mark = () => box.classList.toggle("more", box.scrollLeft + box.clientWidth < box.scrollWidth - 1);

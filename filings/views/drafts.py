@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
@@ -20,6 +20,7 @@ from core.pages import bound, form_page
 from filings import visibility
 from filings.applications import carrying_over, checks, drafts
 from filings.applications.inputs import TAKE_FROM_RECORD
+from filings.filling.forms import Aid, GrowthForm, PasteForm
 from filings.forms import FiguresForm, MethodologyField
 from filings.intake.reader import unit_names
 from filings.models import Version
@@ -130,14 +131,33 @@ def details(request: HttpRequest, pk: int) -> HttpResponse:
     return form_page(request, form, save, title=_("About the application"), trail=draft_trail(draft), done=_("Saved."))
 
 
+def _figures_form(request: HttpRequest, draft: Version, slots: dict[str, Slot]) -> tuple[FiguresForm, dict[str, Any]]:
+    """The form, and what the page shows of its aids. When one is used, the form is left unbound and so is not saved."""
+    aids: list[Aid] = [PasteForm(request.POST, slots), GrowthForm(request.POST, slots)]
+    context: dict[str, Any] = {str(aid.prefix): aid for aid in aids}
+    asked = next((aid for aid in aids if aid.is_asked_for), None)
+    if asked is None:
+        form = FiguresForm(*bound(request), initial=draft.values | {"seen": drafts.figures_token(draft, slots)})
+    else:
+        form = FiguresForm(initial=request.POST.dict())
+    form.add_figures(slots)
+    if asked and (filling := asked.fill()):
+        form.show(filling.values)
+        context |= {"filling": filling, str(asked.prefix): type(asked)(QueryDict(), slots)}
+    else:
+        context["refused"] = asked
+    if request.method == "POST":
+        context["unsaved"] = form.differing_from(draft.values)
+    return form, context
+
+
 def figures(request: HttpRequest, pk: int, section: str) -> HttpResponse:
     user, draft = own_draft(request, pk)
     chosen = Section.__members__.get(section.upper())
     slots = sections_of(draft).get(chosen) if chosen else None
     if not chosen or not slots:
         raise Http404
-    form = FiguresForm(*bound(request), initial=draft.values | {"seen": drafts.figures_token(draft, slots)})
-    form.add_figures(slots)
+    form, aids = _figures_form(request, draft, slots)
 
     def save(seen: str, **values: Any) -> None:
         drafts.set_figures(actor=user, version=draft, values=values, seen=seen)
@@ -163,8 +183,8 @@ def figures(request: HttpRequest, pk: int, section: str) -> HttpResponse:
         trail=draft_trail(draft),
         intro=intros.get(chosen, _("You can save with figures left blank and come back later.")),
         done=_("Saved."),
-        template="filings/figures.html",
-        context={"needed": needed, "origins": draft.origins},
+        template="filings/draft_figures.html",
+        context={"needed": needed, "origins": draft.origins, **aids},
     )
 
 
