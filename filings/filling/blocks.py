@@ -26,6 +26,8 @@ class Block:
     parts: list[Part]
     unread: list[str]
     """Titles that mean nothing on this page."""
+    has_gaps: bool
+    """Whether a heading is missing among others, as under a merged cell."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def read(text: str, headings: Headings, has_years: bool) -> Block:
         for band in down
         for columns in across
     ]
-    return Block(parts, reader.unread)
+    return Block(parts, reader.unread, reader.has_gaps)
 
 
 def _heading_lines(grid: Grid, is_heading: Callable[[str], bool]) -> int:
@@ -100,6 +102,7 @@ class _Reader:
     """What the titles say of every value."""
     titles: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+    has_gaps: bool = False
 
     def take_title(self, text: str) -> None:
         if meaning := self.headings.meaning(text):
@@ -126,6 +129,7 @@ class _Reader:
         if not any(texts):
             message = _("The row or column with “%(cell)s” has no heading, but the others do. Name it or leave it out.")
             raise Refused(message % {"cell": next(filter(None, values))})
+        self.has_gaps |= not all(texts)
         meaning = self.headings.anything
         for text in texts:
             if not (own := self.headings.meaning(text)):

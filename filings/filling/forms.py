@@ -56,11 +56,15 @@ class Aid(Form):
         return events.digest([self.prefix, *(text.split() for text in self.initial.values())])
 
     @property
+    def was_refused(self) -> bool:
+        return bool(self.is_bound and self.errors) or self.token in self.posted.getlist("refused")
+
+    @property
     def is_asked_for(self) -> bool:
         """Saving would drop what was entered here and never tried, so that is filled in first."""
         if BUTTON in self.posted:
             return self.posted[BUTTON] == self.prefix
-        return self.is_open and self.posted.get("refused") != self.token
+        return self.is_open and not self.was_refused
 
     def fill(self) -> Filling | None:
         """Nothing if it is refused; the reasons are then among the form's errors."""

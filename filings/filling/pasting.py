@@ -41,8 +41,8 @@ def paste(
         figure = None
     elif figure is None:
         raise Refused(_("Choose the figure, or copy the block with the names of its figures."), field="figure")
-    if block.unread:
-        # A title that is not understood may name another level or year than the box does.
+    if block.unread or block.has_gaps:
+        # A heading that is missing or not understood may stand for another level or year than the box does.
         start = None
 
     placed: dict[str, str] = {}

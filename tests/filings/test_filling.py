@@ -1,5 +1,6 @@
 """Pasted blocks, and later years filled from an earlier one."""
 
+import re
 from decimal import Decimal
 
 import pytest
@@ -154,6 +155,7 @@ def test_a_title_that_is_not_understood_is_named():
         (ENERGY, "MWh|2025|2026\nhv|1|2", "thousands or millions"),
         (ENERGY, "hv|1|2|3\nmv|4|5|6\nTotal|5|7|9", "“Total” is not a year"),
         (ENERGY, "hv|1|2|3\nmv|4|5|6\n|5|7|9", "with “5” has no heading"),
+        (ENERGY, "mv|2025|4\n|2026|5\nlv|2027|9", "do not fit"),
         (ENERGY, "Middle level|4|5|6", "do not fit"),
     ],
 )
@@ -240,6 +242,13 @@ def test_saving_does_not_drop_a_block_that_was_never_tried(page):
     assert page.saved == {"payable_days": "30"}
     assert page.post(data | {"refused": response.context["refused"].token}).status_code == 302
     assert page.saved == {"payable_days": "30", "cpi.2024": "3"}
+
+
+def test_two_refused_aids_do_not_keep_the_page_from_being_saved(page):
+    data = {"cpi.2024": "3", "paste-text": "nothing", "growth-figure": "cpi", "growth-percent": "much"}
+    for _aid in range(2):
+        data["refused"] = re.findall(r'name="refused" value="(\w+)"', page.post(data).text)
+    assert page.post(data).status_code == 302 and page.saved["cpi.2024"] == "3"
 
 
 def test_a_rate_out_of_all_reason_is_refused(page):
