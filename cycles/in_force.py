@@ -13,6 +13,7 @@ from filings.models import Version
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs
 from rulebook.engine.graph import Graph, Node
+from rulebook.methodologies.merger import MERGERS
 from rulebook.problems import Problem
 from rulebook.rules import supply
 from tariffs import register
@@ -51,6 +52,9 @@ class _Change:
 
 def warnings(version: Version, inputs: Inputs, graph: Graph) -> list[Problem]:
     """One at most, since one cause moves the tariffs of every level. Its explanation holds for these results only."""
+    if inputs.frame.methodology in MERGERS.values():
+        # A consolidated tariff averages plans that were all adopted, so the applicant has nothing to check.
+        return []
     far = [change for change in _changes(version, inputs, graph) if change.percent > FAR_PERCENT]
     # An end-user tariff is a sum, and says nothing that its parts have not.
     far = [change for change in far if change.node.rule != supply.end_user_tariff.name] or far
