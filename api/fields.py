@@ -58,6 +58,28 @@ class Dictionary(serializers.DictField):
         return found
 
 
+class Either(serializers.Field):
+    """Text, a whole number or an object, as JSON has them. What it may hold is checked where it is used."""
+
+    SCHEMAS: dict[type, dict[str, Any]] = {
+        str: {"type": "string"},
+        int: {"type": "integer"},
+        dict: {"type": "object", "additionalProperties": {"type": "string"}},
+    }
+
+    def __init__(self, *kinds: type, **more: Any) -> None:
+        self.kinds = kinds
+        self._spectacular_annotation = {"field": {"oneOf": [self.SCHEMAS[kind] for kind in kinds]}}
+        super().__init__(**more)
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and dict in self.kinds:
+            return Dictionary(child=serializers.CharField()).run_validation(data)
+        if type(data) is int and int in self.kinds:
+            return data
+        return serializers.CharField().run_validation(data)
+
+
 class Said(serializers.CharField):
     """A label of the rulebook, in the reader's language."""
 

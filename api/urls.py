@@ -3,7 +3,7 @@ from functools import partial
 from django.urls import path
 
 from api.operations import route
-from api.v1 import bulk, dockets, drafts, findings, record, reference, runs, steps, tariffs, uploads, versions
+from api.v1 import bulk, dockets, drafts, findings, record, reference, runs, sources, steps, tariffs, uploads, versions
 from api.views import documentation, tokens
 
 _reference, _dockets, _versions, _tariffs, _runs, _bulk, _filing, _audits = (
@@ -36,6 +36,8 @@ urlpatterns = [
     _versions("versions/<int:pk>/", "version", get=versions.version),
     _versions("versions/<int:pk>/tables/<slug:table>/lines/", "lines", get=versions.lines),
     _versions("versions/<int:pk>/tables/<slug:table>/original/", "original", get=versions.original),
+    _versions("versions/<int:pk>/tables/<slug:table>/sources/<int:number>/", "source-file", get=sources.file),
+    _versions("versions/<int:pk>/reconciliation/", "reconciliation", get=sources.reconciliation),
     _versions("versions/<int:pk>/documents/<int:document_id>/", "document", get=versions.document),
     _versions("versions/<int:pk>/workbook/", "version-workbook", get=versions.workbook),
     _versions("versions/<int:pk>/receipt/", "receipt", get=versions.receipt),
@@ -60,9 +62,12 @@ urlpatterns = [
     _filing("drafts/<int:pk>/record/", "take-from-record", post=record.take),
     _filing("drafts/<int:pk>/validations/", "validate", post=uploads.validate),
     _filing("drafts/<int:pk>/uploads/", "uploads", post=uploads.receive),
-    _filing("uploads/<uuid:pk>/", "upload", get=uploads.upload),
+    _filing("uploads/<uuid:pk>/", "upload", get=uploads.upload, delete=uploads.discard),
     _filing("uploads/<uuid:pk>/mapping/", "mapping", post=uploads.answer),
     _filing("drafts/<int:pk>/tables/<slug:table>/empty/", "empty-table", post=drafts.empty_table),
+    _filing("drafts/<int:pk>/tables/<slug:table>/sources/<int:number>/", "remove-source", delete=sources.remove),
+    _filing("drafts/<int:pk>/undoing/", "undo", post=sources.undo),
+    _filing("drafts/<int:pk>/statements/", "statements", post=sources.set_statements),
     _filing("drafts/<int:pk>/documents/", "attach", post=drafts.attach),
     _filing("drafts/<int:pk>/documents/<int:document_id>/", "remove-document", delete=drafts.remove_document),
     _filing("drafts/<int:pk>/claims/", "claim", post=drafts.claim),

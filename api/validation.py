@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 from core.access import Refused
 from core.models import Licensee
 from filings import parameters
-from filings.applications import uploads
+from filings.applications import saved_answers, uploads
 from filings.applications.inputs import parameter_sets
+from filings.intake.options import Options
 from filings.intake.reader import Document, read_application
 from filings.models import Application, Version
 from rulebook import plausibility
@@ -50,7 +51,9 @@ def for_draft(draft: Version, table: str, file: File) -> Verdict:
     """What an upload of the file would report."""
     if table and table not in draft.application.methodology.tables:
         raise Refused(_("This methodology has no such table."), field="table")
-    return Verdict(uploads.examine(draft.frame, table, _content(file), uploads.remembered(draft, table))[2])
+    content = _content(file)
+    options = saved_answers.recall(draft, table, content, uploads.opening_once())[0] if table else Options()
+    return Verdict(uploads.examine(draft.frame, table, content, options)[2])
 
 
 def whole_application(licensee: Licensee, file: File) -> Verdict:

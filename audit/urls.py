@@ -22,6 +22,7 @@ urlpatterns = [
     path("<int:pk>/tables/<slug:table>/", workbench.ledger, name="workbench"),
     path("<int:pk>/tables/<slug:table>/finding/", recording.on_lines, name="record-finding"),
     path("<int:pk>/tables/<slug:table>/<int:number>/<slug:name>/", recording.calculator, name="calculator"),
+    path("<int:pk>/reconciliation/", workbench.reconciliation, name="audit-reconciliation"),
     path("<int:pk>/figures/", workbench.figures, name="audit-figures"),
     path("<int:pk>/figures/<str:key>/", recording.on_figure, name="replace-figure"),
     path("<int:pk>/key/", recording.on_key, name="replace-key"),

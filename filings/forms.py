@@ -187,7 +187,7 @@ class FilterForm(Form):
         )
         self.fields.update(
             text=forms.CharField(
-                label=_("Description or line ID"), required=False, max_length=200, widget=forms.SearchInput
+                label=_("Description, account or line ID"), required=False, max_length=200, widget=forms.SearchInput
             ),
             category=choice(_("Category"), "category", lambda code: category_label(frame, ledger, code)),
             unit=choice(_("Unit or level"), "unit", frame.place_title),

@@ -41,6 +41,16 @@ class InvalidInput(Exception):
         super().__init__("\n".join(map(str, self.problems)))
 
 
+def by_cause(problems: Iterable[Problem]) -> list[list[Problem]]:
+    """The same fault in many cells of one column is one cause. Any other problem stands alone."""
+    causes: dict[object, list[Problem]] = {}
+    for problem in problems:
+        is_of_a_cell = problem.row is not None and not problem.is_warning
+        cause = (problem.code, problem.part, problem.sheet, problem.key) if is_of_a_cell else problem
+        causes.setdefault(cause, []).append(problem)
+    return list(causes.values())
+
+
 def raise_errors(problems: Iterable[Problem]) -> None:
     errors = [problem for problem in problems if not problem.is_warning]
     if errors:

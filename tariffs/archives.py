@@ -16,7 +16,7 @@ from core import events, exports, files
 from core.access import Visitor
 from core.models import Role, StoredFile, User
 from filings import visibility
-from filings.applications import public_copies, template
+from filings.applications import public_copies, reconciliation, template
 from filings.models import Docket, Version
 from filings.proceeding import comments
 from tariffs import determinations, runs
@@ -78,9 +78,8 @@ def _version(version: Version, reader: Visitor, is_whole: bool) -> Iterator[tupl
         if document.pk not in screen.documents:
             part = screen.original(document) or public_copies.order(document.file)
             yield f"documents/{document.pk}-{part.name}", part
-    for ledger in version.ledgers.select_related("file").order_by("id"):
-        if ledger.file and screen.is_party:
-            yield f"uploads/{ledger.table}-{ledger.file.name}", ledger.file
+    if screen.is_party:
+        yield from _books(version)
     yield "claims.json", [{"subject": each.subject, "reason": each.reason, "ruling": each.ruling} for each in claims]
     yield from (
         (f"redacted/{each.pk}-{each.public_copy.name}", each.public_copy) for each in claims if each.public_copy
@@ -88,6 +87,16 @@ def _version(version: Version, reader: Visitor, is_whole: bool) -> Iterator[tupl
     for run in runs.filed_and_latest(reader, version):
         if run:
             yield f"calculation-as-{'allowed' if run.finding_count else 'filed'}.xlsx", of_run.order(run, is_whole)
+
+
+def _books(version: Version) -> Iterator[tuple[str, Part]]:
+    for ledger in version.ledgers.order_by("id"):
+        first_with = {each.file: each.number for each in ledger.sources.select_related("file").order_by("-number")}
+        for file, number in reversed(first_with.items()):
+            if file:
+                yield f"uploads/{ledger.table}-{'' if file == ledger.file else f'{number}-'}{file.name}", file
+    if certified := reconciliation.certified(version):
+        yield "reconciliation.json", certified
 
 
 def _state(found: dict[str, Part]) -> str:

@@ -11,6 +11,7 @@ from rest_framework import serializers
 from api import fields, validation
 from api.operations import Call, operation
 from api.v1.drafts import own
+from api.v1.sources import Tally
 from core import throttle
 from core.access import Refused
 from core.models import LICENSEE_ROLES
@@ -18,9 +19,11 @@ from filings import models, visibility
 from filings.applications import uploads
 from filings.intake.dates import DAY_FIRST, MONTH_FIRST
 from filings.intake.formats.encodings import CODE_PAGES
+from filings.intake.formats.json_text import parse_json
 from filings.intake.options import Options
+from filings.intake.source_lists import options_of
 from rulebook.ledgers.tables import TABLES
-from rulebook.problems import Problem
+from rulebook.problems import InvalidInput, Problem
 
 MOST_PROBLEMS = 1000
 
@@ -90,6 +93,7 @@ class Upload(serializers.Serializer):
     unknown_values = serializers.DictField(
         child=serializers.ListField(child=serializers.CharField()), help_text="By column, values that are not codes."
     )
+    reconciliation = Tally(allow_null=True, help_text="Of the sheets that it read.")
     url = serializers.URLField()
 
 
@@ -102,19 +106,62 @@ def _described(upload: models.Upload) -> dict[str, Any]:
         "notes": outcome.get("notes", []),
         "headers": outcome.get("titles", []),
         "unknown_values": {name: [each[0] for each in found] for name, found in outcome.get("unknown", {}).items()},
+        "reconciliation": outcome.get("tally"),
         "url": fields.address("api-upload", upload.pk),
     }
 
 
-@operation(Upload, status=202, body=TableFile, roles=LICENSEE_ROLES)
+class NewSource(TableFile):
+    add = fields.Flag(required=False, help_text="Keep the table's other sources, and add this file to them.")
+    replaces = serializers.IntegerField(
+        required=False, min_value=1, max_value=2**15 - 1, help_text="The number of the one source that it replaces."
+    )
+    mapping = serializers.CharField(
+        required=False,
+        max_length=2_000_000,
+        help_text="How to read it, as a JSON object with the fields of a mapping. Without it, saved answers are used.",
+    )
+
+
+def _checked(draft: models.Version, table: str, given: dict[str, Any], within: str = "") -> Options:
+    try:
+        return options_of(draft.frame, table, given)
+    except InvalidInput as error:
+        raise Refused(error.problems[0].message, field=within or error.problems[0].key) from None
+
+
+def _source(draft: models.Version, table: str, text: str) -> Options:
+    try:
+        given = parse_json(text)
+    except InvalidInput as error:
+        raise Refused(str(error), field="mapping") from None
+    if not isinstance(given, dict):
+        raise Refused(_("It must be a JSON object."), field="mapping")
+    return _checked(
+        draft, table, {name: value for name, value in given.items() if name not in ("table", "file")}, "mapping"
+    )
+
+
+@operation(Upload, status=202, body=NewSource, roles=LICENSEE_ROLES)
 def receive(call: Call, pk: int) -> dict[str, Any]:
     """Upload a table, or a whole application, of up to 200 MB.
 
-    A worker reads it: ask at the upload's address until its state is no longer `reading`. It replaces what the draft
-    has of that part. A file with errors changes nothing.
+    A worker reads it: ask at the upload's address until its state is no longer `reading`. Unless you say otherwise,
+    it replaces all of the table's sources; lines that were entered by hand stay. A file with errors changes nothing.
     """
     draft, given = own(call, pk), call.body
-    return _described(uploads.receive(actor=call.user, version=draft, table=given.get("table", ""), file=given["file"]))
+    table, replaces = (
+        given.get("table", ""),
+        [given["replaces"]] if "replaces" in given else [] if given.get("add") else None,
+    )
+    if replaces is not None and (not table or (replaces and given.get("add"))):
+        raise Refused(_("Name a table, and either add to it or replace one of its sources."), field="table")
+    options = _source(draft, table, given["mapping"]) if "mapping" in given else None
+    return _described(
+        uploads.receive(
+            actor=call.user, version=draft, table=table, file=given["file"], options=options, replaces=replaces
+        )
+    )
 
 
 def _own_upload(call: Call, pk: UUID) -> models.Upload:
@@ -136,39 +183,61 @@ class Mapping(fields.Input):
     decimal_mark = serializers.ChoiceField([".", ","], required=False)
     date_order = serializers.ChoiceField([DAY_FIRST, MONTH_FIRST], required=False)
     columns = fields.Dictionary(
-        child=serializers.CharField(), required=False, help_text="By column, the file's header."
+        child=fields.Either(str, int), required=False, help_text="By column, the file's header, or its number from 1."
     )
     ignored = serializers.ListField(child=serializers.CharField(), required=False, help_text="Headers not to read.")
     values = fields.Dictionary(
-        child=fields.Dictionary(child=serializers.CharField()),
+        child=fields.Dictionary(child=fields.Either(str, dict)),
         required=False,
-        help_text="By column, the code that each of the file's own values stands for.",
+        help_text="By column, the code for each of the file's own values or ranges. A class has one for 2014 and one for 2019.",
     )
-    number_rows = fields.Flag(required=False, help_text="The file has no line IDs: use its row numbers.")
+    leave_out = fields.Dictionary(
+        child=fields.Dictionary(child=serializers.CharField(allow_null=True)),
+        required=False,
+        help_text="By column, the reason for each value or range that is left out. It comes before `values`.",
+    )
+    multiplier = fields.Either(str, int, required=False, help_text="For every sum of money: 1000, say, or -1.")
+    years = fields.Dictionary(
+        child=fields.Either(str, int),
+        required=False,
+        help_text="For years as columns, the header of each year's amounts.",
+    )
+    life_in_months = fields.Flag(required=False)
+    sheets = serializers.ListField(
+        child=serializers.CharField(max_length=200, trim_whitespace=False),
+        required=False,
+        help_text="Several with the same columns.",
+    )
+    ignored_sheets = serializers.ListField(
+        child=serializers.CharField(max_length=200, trim_whitespace=False), required=False
+    )
+    answers = fields.Dictionary(
+        child=serializers.CharField(), required=False, help_text="By a warning's code, its answer."
+    )
+    number_rows = fields.Flag(
+        required=False, help_text="Where the file's IDs are missing or repeat, give the lines their own."
+    )
     leave_out_totals = fields.Flag(required=False)
     leave_out_headings = fields.Flag(required=False)
-
-
-def _check_mapping(upload: models.Upload, options: Options) -> None:
-    columns = {column.name: column for column in TABLES[upload.table].columns} if upload.table else {}
-    for part, names in (("columns", options.columns), ("values", options.values)):
-        for name in sorted(names.keys() - columns.keys()):
-            raise Refused(_("The table has no such column."), field=f"{part}.{name}")
-    if len(set(options.columns.values())) < len(options.columns):
-        raise Refused(_("One header has been given two meanings."), field="columns")
-    for name, codes in options.values.items():
-        for code in sorted(set(codes.values()) - columns[name].choices(upload.version.frame).keys()):
-            raise Refused(_("“%(code)s” is not a code of this column.") % {"code": code}, field=f"values.{name}")
 
 
 @operation(Upload, status=202, body=Mapping, roles=LICENSEE_ROLES)
 def answer(call: Call, pk: UUID) -> dict[str, Any]:
     """Say how to read an uploaded file, and have it read again.
 
-    What is said of columns and values is remembered for the licensee's next upload of that table.
+    A field that is left out stays as it was. The answers are saved for the licensee's next file of that layout.
     """
     found = _own_upload(call, pk)
-    _check_mapping(found, Options(**call.body))
+    checked = _checked(found.version, found.table, call.body)
+    changes = {name: getattr(checked, name) for name in call.body}
+    if "sheet" in changes:
+        changes.setdefault("sheets", [])
     return _described(
-        uploads.answer(actor=call.user, upload=found, options=replace(Options(**found.options), **call.body))
+        uploads.answer(actor=call.user, upload=found, options=replace(Options(**found.options), **changes))
     )
+
+
+@operation(status=204, roles=LICENSEE_ROLES)
+def discard(call: Call, pk: UUID) -> None:
+    """Give up an upload that was rejected, so that the draft no longer warns of it."""
+    uploads.discard(actor=call.user, upload=_own_upload(call, pk))

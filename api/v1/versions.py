@@ -15,6 +15,7 @@ from core.access import Visitor
 from filings import models, visibility
 from filings.applications import public_copies, submission, template
 from filings.applications.browsing import Filter
+from filings.applications.lines import FOR_PARTIES
 from filings.views import versions as pages
 from filings.views.common import submitted_version
 
@@ -40,7 +41,7 @@ class Table(serializers.Serializer):
     count = serializers.IntegerField(help_text="Of all its lines.")
     withheld = serializers.IntegerField(help_text="How many of them the caller cannot read.")
     total = fields.Amount()
-    file = fields.File(allow_null=True, help_text="What it was read from. For the parties.")
+    file = fields.File(allow_null=True, help_text="The first file that it was read from. For the parties.")
     lines = serializers.URLField()
 
 
@@ -142,13 +143,21 @@ def version(call: Call, pk: int) -> models.Version:
 
 
 class Line(serializers.Serializer):
-    number = serializers.IntegerField(help_text="Its row in the uploaded file.")
+    number = serializers.IntegerField(help_text="Its place in the table. For a table from one sheet, its row there.")
+    source_number = serializers.IntegerField(
+        source="source", help_text="The number of its source; 0 if it was entered by hand."
+    )
+    row = serializers.IntegerField(source="row_in_file", help_text="Its row in that source.")
     id = serializers.CharField(source="reference")
-    cells = serializers.DictField(help_text="By column, as filed. Money is a string.")
+    cells = serializers.DictField(
+        help_text="By column, as filed. Money is a string. Documents and counterparties are for the parties."
+    )
 
 
 class LineQuery(Paged):
-    text = serializers.CharField(required=False, max_length=200, help_text="Words of the description, or a line's ID.")
+    text = serializers.CharField(
+        required=False, max_length=200, help_text="Words of the description or account, or a line's ID."
+    )
     category = serializers.CharField(required=False, help_text="The code of a cost item, asset class or revenue.")
     unit = serializers.CharField(required=False)
     activity = serializers.CharField(required=False)
@@ -166,7 +175,11 @@ def lines(call: Call, pk: int, table: str) -> Page:
     found = _any_version(call, pk)
     ledger = get_object_or_404(found.ledgers.only("version", "table"), table=table)
     chosen = Filter(**{name: value for name, value in call.query.items() if name not in ("limit", "cursor")})
-    return call.pager.by(chosen.apply(visibility.screen(call.visitor, found).lines(ledger)), "number", "reference")
+    screen = visibility.screen(call.visitor, found)
+    page = call.pager.by(chosen.apply(screen.lines(ledger), screen.is_party), "number", "reference")
+    for line in page.results if screen.is_party else ():
+        line.cells |= {name: getattr(line, name) for name in FOR_PARTIES if getattr(line, name)}
+    return page
 
 
 @operation(downloads=[files.TABLE])

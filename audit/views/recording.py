@@ -118,7 +118,7 @@ def on_lines(request: HttpRequest, pk: int, table: str) -> HttpResponse:
         )
 
     line = chosen.first() if count == 1 else None
-    row = lines.row_of(line, table) if line else {}
+    row = lines.row_of(line, table, for_parties=True) if line else {}
     context = {
         "count": count,
         "total": sum(Decimal(facet["amount"]) for facet in facets),

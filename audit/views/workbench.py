@@ -22,6 +22,7 @@ from filings.applications.lines import facets_of
 from filings.models import Ledger, Line
 from filings.views.common import browse, filter_form
 from filings.views.drafts import sections_of
+from filings.views.reconciliation import context_of
 from filings.visibility import Screen
 from rulebook.application import FIGURES
 from rulebook.ledgers.tables import COSTS
@@ -64,7 +65,9 @@ def selection(request: HttpRequest, ledger: Ledger) -> Selection:
     if given["sample"]:
         lines = lines.filter(number__in=suggestions.sample(ledger, given["sample"], given["seed"] or 0))
     return Selection(
-        filter_form(request, ledger, Screen()).filter().apply(lines), form, bool(given["review"] or given["sample"])
+        filter_form(request, ledger, Screen()).filter().apply(lines, is_party=True),
+        form,
+        bool(given["review"] or given["sample"]),
     )
 
 
@@ -82,6 +85,7 @@ def tabs(audit: Audit) -> list[Link]:
     ]
     others = [
         (_("Figures"), "audit-figures"),
+        *([(_("Reconciliation"), "audit-reconciliation")] if tables else []),
         *([(_("Where to look first"), "suggestions")] if tables else []),
         (_("Findings"), "findings"),
     ]
@@ -155,6 +159,12 @@ def figures(request: HttpRequest, pk: int) -> HttpResponse:
         "audit/figures.html",
         page_context(user, audit, _("Figures")) | {"sections": sections, "explanations": version.explanations.values()},
     )
+
+
+def reconciliation(request: HttpRequest, pk: int) -> HttpResponse:
+    user, audit = audit_for(request, pk, access.reads_working_papers)
+    context = page_context(user, audit, _("Reconciliation")) | context_of(version_of(audit))
+    return render(request, "filings/reconciliation.html", context)
 
 
 def where_to_look(request: HttpRequest, pk: int) -> HttpResponse:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -10,7 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from core import languages
-from filings.applications.lines import category_column, facets_of, row_of
+from filings.applications.lines import FOR_PARTIES, category_column, facets_of, row_of
 from filings.models import Ledger, Line
 from filings.visibility import Screen
 from rulebook.application import Row
@@ -38,10 +39,14 @@ class Filter:
     year: int | None = None
     at_least: Decimal | None = None
 
-    def apply(self, lines: QuerySet[Line]) -> QuerySet[Line]:
+    def apply(self, lines: QuerySet[Line], is_party: bool = False) -> QuerySet[Line]:
+        """Only a party searches documents and counterparties: a match would tell what a line is hiding."""
         lines = lines.filter(**self._facets())
         for word in self.text.split():
-            lines = lines.filter(Q(words__contains=word.lower()) | Q(reference=word))
+            found = Q(words__contains=word.lower()) | Q(reference=word) | Q(book_words__contains=word.lower())
+            for name in FOR_PARTIES if is_party else ():
+                found |= ~Q(**{name: ""}) & Q(**{f"{name}__icontains": word})
+            lines = lines.filter(found)
         return lines.filter(amount__gte=self.at_least) if self.at_least is not None else lines
 
     def _facets(self) -> dict[str, Any]:
@@ -50,7 +55,7 @@ class Filter:
     def facets(self, ledger: Ledger, screen: Screen) -> list[dict[str, Any]]:
         """The counts and amounts of the lines that match. Most filters need no query for them."""
         if self.text or self.at_least is not None:
-            return facets_of(self.apply(screen.lines(ledger)))
+            return facets_of(self.apply(screen.lines(ledger), screen.is_party))
         visible = (facet for facet in ledger.facets if not screen.hides(ledger.table, facet["confidential"]))
         return [facet for facet in visible if self._facets().items() <= facet.items()]
 
@@ -98,9 +103,18 @@ class Shown:
     category: str
     unit: str
     activity: str
+    in_the_books: str = ""
 
 
-def shown_lines(frame: Frame, ledger: Ledger, lines: Iterable[Line]) -> list[Shown]:
+def _in_the_books(line: Line, is_party: bool) -> str:
+    cells = line.cells
+    name = cells.get("account_name") if cells.get("account_name") != line.caption else ""
+    account = " ".join(filter(None, (cells.get("account"), name)))
+    day = languages.day(date.fromisoformat(cells["date"])) if "date" in cells else ""
+    return " · ".join(filter(None, (account, day, *(getattr(line, name) for name in FOR_PARTIES if is_party))))
+
+
+def shown_lines(frame: Frame, ledger: Ledger, lines: Iterable[Line], is_party: bool = False) -> list[Shown]:
     columns = ledger.declared.by_name
     category, activities = columns[category_column(ledger.table)], columns.get("activity")
     return [
@@ -109,6 +123,7 @@ def shown_lines(frame: Frame, ledger: Ledger, lines: Iterable[Line]) -> list[Sho
             shown_cell(frame, category, row_of(line, ledger.table)),
             frame.place_title(line.unit),
             activities.show(frame, line.activity) if activities and line.activity != "own" else "",
+            _in_the_books(line, is_party),
         )
         for line in lines
     ]

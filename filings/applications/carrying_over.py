@@ -65,4 +65,7 @@ def copy_tables(job: Job, version_id: int, source_id: int) -> None:
 
 
 def _redated(costs: list[Row], shift: int) -> Iterator[Row]:
-    return (row | {"year": row["year"] + shift} if "year" in row else row for row in costs)
+    """A posting's date is not carried into a year in which it was not made."""
+    for row in costs:
+        undated = {name: value for name, value in row.items() if name != "date"}
+        yield undated | {"year": row["year"] + shift} if "year" in row else undated

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from core import jobs
 from core.models import Job, User
-from filings.applications import carrying_over
+from filings.applications import carrying_over, reconciliation
 from filings.applications.drafts import editing, stray_units
 from filings.applications.inputs import COPY_REGISTER, RECORD_PROBLEMS, filed_inputs, last_filing
 from filings.models import Ledger, Upload, Version
@@ -69,6 +69,7 @@ def review(version: Version) -> Review:
     earlier = last_filing(version)
     warnings = plausibility.warnings(inputs, graph, filed_inputs(earlier, []) if earlier else None)
     warnings += [Problem(**warning) for ledger in ledgers.values() for warning in ledger.warnings]
+    warnings += [*_not_taken(version), *reconciliation.against_statements(version, ledgers)]
     against_record = import_string(RECORD_PROBLEMS)(version, inputs, graph)
     warnings += [problem for problem in against_record if problem.is_warning]
     errors += [problem for problem in against_record if not problem.is_warning]
@@ -93,6 +94,23 @@ def pending_job(version: Version) -> Job | None:
 def _still_reading(version: Version) -> Iterator[Problem]:
     if (job := pending_job(version)) and job.is_pending:
         yield Problem("reading", _("A file is still being read."), _("Wait until it is done."), UPLOADS)
+
+
+def _not_taken(version: Version) -> Iterator[Problem]:
+    """Half a year's postings that still wait for an answer must not be forgotten."""
+    for upload in version.uploads.waiting().exclude(replaces=None).select_related("file").defer("outcome"):
+        message = _(
+            "The file “%(name)s” was uploaded, but its lines, or your latest answers about it, are not in the table."
+        )
+        remedy = _("Answer its questions, upload a corrected file, or discard it.")
+        yield Problem(
+            "not_taken",
+            message % {"name": upload.file.name},
+            remedy,
+            upload.table,
+            found=str(upload.file_id),
+            is_warning=True,
+        )
 
 
 def _table_errors(version: Version, ledgers: Mapping[str, Ledger]) -> Iterator[Problem]:

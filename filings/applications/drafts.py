@@ -14,8 +14,8 @@ from core import events, languages
 from core.access import Conflict, Refused, require
 from core.models import LICENSEE_ROLES, Licensee, User
 from filings import parameters
-from filings.applications import lines
-from filings.models import Application, Docket, Ledger, Stage, Version
+from filings.applications import lines, sources
+from filings.models import Application, Docket, Ledger, Stage, Upload, Version
 from filings.visibility import is_applicant
 from rulebook.calculation import figure_problems
 from rulebook.law.places import COMMON
@@ -173,8 +173,9 @@ def amend(*, actor: User, docket: Docket) -> Version:
     if docket.stage not in AMENDABLE or not docket.version:
         raise Refused(_("An application can be amended until its hearing has been held."))
     last = docket.version
-    kept = {name: getattr(last, name) for name in (*DETAILS, "figures", "origins", "explanations")}
+    kept = {name: getattr(last, name) for name in (*DETAILS, "figures", "origins", "explanations", "statements")}
     draft = Version.objects.create(application=docket.application, number=last.number + 1, **kept)
+    uploads: dict[Any, Upload] = {}
     for ledger in last.ledgers.all():
         copy = draft.ledgers.create(
             **{
@@ -183,6 +184,7 @@ def amend(*, actor: User, docket: Docket) -> Version:
             }
         )
         lines.copy_all(ledger, copy)
+        sources.copy_all(ledger, copy, uploads)
     documents = {old.pk: draft.documents.create(kind=old.kind, file_id=old.file_id) for old in last.documents.all()}
     for claim in last.claims.all():
         draft.claims.create(

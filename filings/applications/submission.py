@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from core import events, exports, files, jobs, pdf
 from core.access import Conflict, Refused, require
 from core.models import Job, Role, StoredFile, User, Visibility
-from filings.applications import checks, drafts, lines
+from filings.applications import checks, drafts, lines, reconciliation
 from filings.applications.inputs import recalculate
-from filings.models import Docket, Entry, Stage, Version
+from filings.models import Docket, Entry, Source, Stage, Version
 from filings.proceeding import deadlines, entries, transitions
 
 
@@ -45,6 +45,7 @@ def submit(*, actor: User, version: Version, seen: str | None = None) -> Version
         version.submitted_at, version.certified_by, version.digest = timezone.now(), actor, digest_of(version)
         version.visibility = Visibility.PUBLIC if docket.accepted_on else Visibility.PARTIES
         version.save()
+        version.undos.all().delete()
         docket.version = version
         if version.number == 1:
             docket.filed_on = timezone.localdate()
@@ -67,7 +68,7 @@ def _transition(docket: Docket, version: Version) -> str:
 
 
 def digest_of(version: Version) -> str:
-    """Covers the details, every figure, every line and every file."""
+    """Covers the details, every figure, every line, every file and the reconciliation."""
     content = {name: getattr(version, name) for name in (*drafts.DETAILS, "figures", "explanations")}
     tables = {ledger.table: lines.digest_of(ledger) for ledger in version.ledgers.all()}
     of = version.application
@@ -79,16 +80,17 @@ def digest_of(version: Version) -> str:
             content,
             tables,
             sorted(file.sha256 for _label, file in files_of(version)),
+            *reconciliation.certified(version),
         ]
     )
 
 
 def files_of(version: Version) -> list[tuple[str, StoredFile]]:
-    tables = [
-        (_(each.declared.label), each.file)
-        for each in version.ledgers.select_related("file").order_by("id")
-        if each.file
-    ]
+    found = (
+        Source.objects.filter(ledger__version=version).select_related("file", "ledger").order_by("ledger_id", "number")
+    )
+    by_file = {(each.ledger.table, each.file_id): each for each in found.only("file", "ledger__table")}
+    tables = [(_(each.ledger.declared.label), each.file) for each in by_file.values() if each.file]
     return [*tables, *((_(each.declared.label), each.file) for each in version.documents.select_related("file"))]
 
 

@@ -41,7 +41,10 @@ def order(version: Version, screen: visibility.Screen) -> exports.Order:
 def write_version(target: IO[bytes], progress: Callable[[float], None], version_id: int, is_party: bool) -> None:
     version = Version.objects.get(pk=version_id)
     screen, ledgers = visibility.screen_for(version, is_party), list(version.ledgers.all())
-    tables = {each.table: lines.rows_of(screen.lines(each).order_by("number"), each.table) for each in ledgers}
+    tables = {
+        each.table: lines.rows_of(screen.lines(each).order_by("number"), each.table, for_parties=is_party)
+        for each in ledgers
+    }
     hidden = sum(screen.hidden_count(each) for each in ledgers)
     note = _("Confidential lines left out of this public copy: %(count)s.") % {"count": hidden} if hidden else ""
     everything = max(1, sum(each.count for each in ledgers))

@@ -1,16 +1,20 @@
 """The cells under a sheet's header, column by column."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import compress, count
+from itertools import compress, count, pairwise
 from operator import itemgetter
 
 from filings.intake import totals
 from filings.intake.cells import CellReader
+from filings.intake.columns import CREDIT, DEBIT
 from filings.intake.header import fill_merges
-from filings.intake.sheets import Cell
+from filings.intake.sheets import MOST_COLUMNS, Cell, text_of
 from rulebook.ledgers.tables import Kind, Table
 from rulebook.text import gettext as _
+
+_COLUMN_NUMBER = re.compile(r"[(\[-]?([0-9]{1,3})[)\].]?(?:\s*[=(].*)?")
 
 
 def padded(row: list[Cell], width: int) -> list[Cell]:
@@ -30,6 +34,16 @@ def _column(rows: Sequence[list[Cell]], position: int, narrowest: int) -> list[C
         return [cell.strip() if isinstance(cell, str) else cell for cell in cells] if has_text else cells
 
 
+def _numbers_the_columns(row: list[Cell]) -> bool:
+    """Official forms put 1, 2, 3 under the header, sometimes after a letter or two, or as “5=3+4”."""
+    texts = [text for text in map(text_of, row) if text]
+    while texts and len(texts[0]) == 1 and texts[0].isalpha():
+        del texts[0]
+    matches = list(map(_COLUMN_NUMBER.fullmatch, texts))
+    numbers = [int(match[1]) for match in matches if match]
+    return len(numbers) == len(texts) > 1 and numbers[0] < 4 and all(0 < b - a < 3 for a, b in pairwise(numbers))
+
+
 class Body:
     """Without blank rows, repeats of the header, and the rows of a CSV file whose cells have shifted."""
 
@@ -41,23 +55,40 @@ class Body:
         rows, self.numbers = sheet.rows[start:], sheet.numbers[start:]
         narrowest = min(map(len, rows), default=0)
         self.columns = {name: _column(rows, position, narrowest) for name, position in positions.items()}
-        blank = ("",) * len(self.columns)
-        heading = tuple(_column([sheet.rows[start - 1]], position, 0)[0] for position in positions.values())
+        above = sheet.rows[max(0, start - (2 if cells.header.above else 1)) : start]
+        numbering = [row for row in rows[:1] if not sheet.from_json and _numbers_the_columns(row)]
+        no_lines = {
+            tuple(_column([row], position, 0)[0] for position in positions.values()) for row in ([], *above, *numbering)
+        }
         columns = list(self.columns.values())
-        starts_so = compress(count(), map({"", heading[0]}.__contains__, columns[0]))
-        dropped = {index for index in starts_so if tuple(own[index] for own in columns) in (blank, heading)}
+        starts_so = compress(count(), map({each[0] for each in no_lines}.__contains__, columns[0]))
+        dropped = {index for index in starts_so if tuple(own[index] for own in columns) in no_lines}
         self.drop(dropped | self._shifted(rows, dropped) if sheet.delimited else dropped)
+
+    @property
+    def amounts(self) -> list[Cell]:
+        """The cell that holds each row's money: its amount, or else its debit or its credit."""
+        if self.table.amount in self.columns:
+            return self.columns[self.table.amount]
+        sides = [self.columns[name] for name in (DEBIT, CREDIT) if name in self.columns]
+        return [next((cell for cell in cells if cell != ""), "") for cells in zip(*sides, strict=True)]
+
+    @property
+    def amount_column(self) -> str:
+        return next(name for name in (self.table.amount, DEBIT, CREDIT) if name in self.columns)
 
     def _shifted(self, rows: Sequence[list[Cell]], ignored: set[int]) -> set[int]:
         titles = self.cells.header.titles
-        named = max(index for index, title in enumerate(titles) if title) + 1
+        named = max((index + 1 for index, title in enumerate(titles) if title), default=len(titles))
         widths = Counter(map(len, rows))
         # A separator at the end of every line is a habit of some exports, not a shift.
         widest = max(len(titles), min(widths, default=0) if sum(widths.values()) > 1 else 0)
         shifted = set()
         for index, row in enumerate(rows):
-            too_long = len(row) > widest or (len(row) > len(titles) and any(row[len(titles) :]))
-            if index not in ignored and (too_long or (len(row) < named and not totals.is_total(row, False))):
+            too_long = len(titles) < MOST_COLUMNS and (len(row) > widest or any(row[len(titles) :]))
+            if index not in ignored and (
+                too_long or (len(row) < min(named, MOST_COLUMNS) and not totals.is_total(row, False))
+            ):
                 values = {"count": len(row), "width": named}
                 message = _("The row has %(count)s cells, but the header has %(width)s.") % values
                 remedy = (
@@ -74,9 +105,11 @@ class Body:
 
     def drop(self, indexes: set[int]) -> None:
         if indexes:
-            kept = [index for index in range(len(self.numbers)) if index not in indexes]
-            self.numbers = [self.numbers[index] for index in kept]
-            self.columns = {name: [cells[index] for index in kept] for name, cells in self.columns.items()}
+            self.keep([index not in indexes for index in range(len(self.numbers))])
+
+    def keep(self, kept: Sequence[bool]) -> None:
+        self.numbers = list(compress(self.numbers, kept))
+        self.columns = {name: list(compress(cells, kept)) for name, cells in self.columns.items()}
 
     def at(self, index: int) -> dict[str, Cell]:
         return {name: cells[index] for name, cells in self.columns.items()} | {"row": self.numbers[index]}

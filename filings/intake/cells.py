@@ -5,22 +5,33 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from functools import partial
 from typing import Any
 
-from filings.intake import choices
-from filings.intake.dates import date_order, read_date, read_year
+from filings.intake import choices, nothings
+from filings.intake.asset_groups import Groups
+from filings.intake.dates import DAY_FIRST, date_order, read_date, read_year
 from filings.intake.header import Header
+from filings.intake.meanings import Lookup
 from filings.intake.numbers import Unreadable, broken, decimal_mark, plain_numbers, read_number, read_typed
 from filings.intake.options import Options
 from filings.intake.sheets import Broken, Cell, Sheet, text_of
-from rulebook.law.asset_classes import TABLE_2019, table_for
+from rulebook.law.asset_classes import TABLE_2019, LifeTable, table_for
 from rulebook.ledgers.tables import Column, Kind
 from rulebook.methodology import Frame
 from rulebook.problems import Problem
 from rulebook.text import gettext as _
+from rulebook.text import grouped
 
 MOST_PROBLEMS = 10_000
 LONGEST_ID, LONGEST_TEXT = 100, 2000
+_NAMED_SINGLY = 3
+"""More unknown values than this are one cause: the column has the company's own codes."""
+_YEARS_AHEAD = 10
+"""A two-digit year is taken to lie no further than this beyond the calculation year."""
+_ZERO = Decimal(0)
 _REPEATING = (Kind.DATE, Kind.YEAR, Kind.FLAG, Kind.CHOICE)
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _ERROR_VALUE = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
@@ -37,6 +48,10 @@ class CellReader:
     """The row number and column of each cell that could not be read."""
     unknown: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     """By column, the values that are no known choice."""
+    answered: list[Problem] = field(default_factory=list)
+    """The warnings that the user's answers have settled."""
+    by_one_number: dict[tuple[str, str], set[str]] = field(default_factory=dict)
+    """The asset groups that were given one class, and the tables of lives that their dates need."""
 
     def report(
         self, code: str, message: str, remedy: str, column: str, number: int, found: str = "", **more: Any
@@ -47,6 +62,19 @@ class CellReader:
             self.problems.append(
                 Problem(code, message, remedy, "", column, self.sheet.name, cell, found[:200], number, **more)
             )
+
+    def ask(self, code: str, message: str, remedy: str, column: str = "", number: int = 0, found: str = "") -> str:
+        """Warn of something that a person must decide. Gives their answer, if they have."""
+        position = self.header.positions.get(column)
+        cell = self.sheet.address(position, number) if position is not None and number else ""
+        return self.warn(
+            Problem(code, message, remedy, "", column, self.sheet.name, cell, found[:200], number or None, True)
+        )
+
+    def warn(self, warning: Problem) -> str:
+        answer = self.options.answers.get(warning.code, "")
+        (self.answered if answer else self.problems).append(warning)
+        return answer
 
     def read(
         self, column: Column, cells: Sequence[Cell], numbers: Sequence[int], dates: Sequence[Any] = ()
@@ -68,11 +96,15 @@ class CellReader:
     def _classes(
         self, column: Column, cells: Sequence[Cell], numbers: Sequence[int], dates: Sequence[Any]
     ) -> list[Any]:
-        by_table = {
-            table: self._choice(column, resolver)
-            for table, resolver in choices.class_resolvers(self.frame, column).items()
-        }
-        by_date = {day: by_table[table_for(day) if day else TABLE_2019] for day in set(dates)}
+        groups = Groups(self.frame, column, self.options, self.by_one_number)
+
+        def converter(table: LifeTable) -> Callable[[Cell], Any]:
+            return _remembering(lambda cell: groups.class_of(_text(cell, LONGEST_TEXT), table))
+
+        by_table = {table: converter(table) for table in groups.resolvers}
+        by_date = {day: by_table[table_for(day)] for day in set(dates) if day}
+        # A line without a date is refused for that, and says nothing of its group's tables.
+        by_date[None] = _remembering(partial(_any_class, Groups(self.frame, column, self.options)))
         converters = list(map(by_date.__getitem__, dates))
         with suppress(Unreadable):
             known = {
@@ -86,6 +118,7 @@ class CellReader:
         self, column: Column, convert: Callable[[Cell], Any], cells: Sequence[Cell], numbers: Sequence[int]
     ) -> list[Any]:
         values: list[Any] = []
+        strangers: dict[str, tuple[Unreadable, int]] = {}
         for cell, number in zip(cells, numbers, strict=True):
             try:
                 values.append(None if cell == "" else convert(cell))
@@ -94,40 +127,113 @@ class CellReader:
                 self.failed.add((number, column.name))
                 if error.code == choices.UNKNOWN:
                     self.unknown[column.name][text_of(cell)] += 1
-                self.report(error.code, error.message, error.remedy, column.name, number, text_of(cell))
+                    strangers.setdefault(text_of(cell), (error, number))
+                else:
+                    self.report(error.code, error.message, error.remedy, column.name, number, text_of(cell))
+        self._report_unknown(column, strangers)
         return values
 
+    def _report_unknown(self, column: Column, strangers: dict[str, tuple[Unreadable, int]]) -> None:
+        """Each value at its first cell, however many lines have it."""
+        if len(strangers) <= _NAMED_SINGLY:
+            for text, (error, number) in strangers.items():
+                self.report(error.code, error.message, error.remedy, column.name, number, text)
+            return
+        counts = self.unknown[column.name]
+        message = _("“%(column)s” has %(count)s values that are not known, on %(lines)s lines: %(values)s.") % {
+            "column": _(column.label),
+            "count": grouped(len(strangers)),
+            "lines": grouped(counts.total()),
+            "values": listed([f"“{text[:60]}”" for text in strangers]),
+        }
+        text, (_error, number) = next(iter(strangers.items()))
+        self.report(choices.UNKNOWN, message, _("Say what each one means, or leave it out."), column.name, number, text)
+
     def converter(self, column: Column, cells: Sequence[Cell]) -> Callable[[Cell], Any]:
-        sheet = self.sheet
+        sheet, latest = self.sheet, self.frame.year + _YEARS_AHEAD
         if column.kind in (Kind.MONEY, Kind.NUMBER):
-            mark = self.options.decimal_mark or ("" if sheet.from_json else decimal_mark(cells))
-            return read_typed if sheet.from_json and not mark else lambda cell: read_number(cell, mark)
+            return self._number(column, cells)
         if column.kind is Kind.DATE:
-            order = self.options.date_order or date_order(cells)
-            return _remembering(lambda cell: read_date(cell, order, sheet.epoch))
+            # Whichever comes first, a posting's year is the same.
+            order = self._settled(column, self.options.date_order, date_order(cells)) or (
+                DAY_FIRST if column.is_descriptive else ""
+            )
+            return self._unless(
+                nothings.is_no_date, column, lambda cell: read_date(cell, order, sheet.epoch, latest=latest)
+            )
         if column.kind is Kind.YEAR:
-            return _remembering(lambda cell: read_year(cell, sheet.epoch))
+            return self._unless(nothings.is_no_date, column, lambda cell: read_year(cell, sheet.epoch, latest=latest))
         if column.kind is Kind.FLAG:
-            return _remembering(lambda cell: choices.read_flag(_text(cell, LONGEST_TEXT)))
+            return self._unless(nothings.is_dash, column, lambda cell: choices.read_flag(_text(cell, LONGEST_TEXT)))
         if column.kind is Kind.CHOICE:
-            return self._choice(column, choices.Resolver(self.frame, column))
+            return self._choice(column)
+        if column.is_descriptive:
+            return _as_written
         longest = _longest(column)
         return lambda cell: _text(cell, longest)
 
-    def _choice(self, column: Column, resolver: choices.Resolver) -> Callable[[Cell], Any]:
-        mapped = {text.casefold(): code for text, code in self.options.values.get(column.name, {}).items()}
+    def _settled(self, column: Column, answer: str, shown: str) -> str:
+        """An answer that is remembered from last year's file may not hold for this one."""
+        if answer and shown and answer != shown:
+            message = _(
+                "“%(column)s” is read with the decimal mark or the order of dates that was given, but its own cells show the other."
+            )
+            self.ask("against_answer", message % {"column": _(column.label)}, _("Check that answer."), column.name)
+        return answer or shown
 
-        def convert(cell: Cell) -> str:
-            text = _text(cell, LONGEST_TEXT)
-            # The law's own codes come first, so a remembered mapping cannot change how the template is read.
+    def _unless(
+        self, is_nothing: Callable[[Cell], bool], column: Column, convert: Callable[[Cell], Any]
+    ) -> Callable[[Cell], Any]:
+        if column.required or self.sheet.from_json:
+            return _remembering(convert)
+        return _remembering(lambda cell: None if is_nothing(cell) else convert(cell))
+
+    def _number(self, column: Column, cells: Sequence[Cell]) -> Callable[[Cell], Any]:
+        mark = self._settled(column, self.options.decimal_mark, "" if self.sheet.from_json else decimal_mark(cells))
+        if self.sheet.from_json and not mark:
+            return read_typed
+        if column.kind is Kind.NUMBER:
+            return self._unless(nothings.is_no_value, column, lambda cell: read_number(cell, mark))
+
+        def convert(cell: Cell) -> Decimal | None:
             try:
-                return resolver(text)
+                return read_number(cell, mark)
             except Unreadable:
-                if text.casefold() in mapped:
-                    return mapped[text.casefold()]
-                raise
+                if not nothings.is_dash(cell):
+                    raise
+                # Zero would say that an old asset has never depreciated.
+                return None if column.name == "accumulated_depreciation" else _ZERO
+
+        return convert
+
+    def _choice(self, column: Column) -> Callable[[Cell], Any]:
+        resolver, mapped = choices.Resolver(self.frame, column), Lookup(self.options.values.get(column.name, {}))
+
+        def convert(cell: Cell) -> Any:
+            text = _text(cell, LONGEST_TEXT)
+            if code := mapped.get(text) or resolver.find(text):
+                return code
+            return None if not column.required and nothings.is_dash(text) else resolver(text)
 
         return _remembering(convert)
+
+
+def _any_class(groups: Groups, cell: Cell) -> str:
+    text = _text(cell, LONGEST_TEXT)
+    with suppress(Unreadable):
+        return groups.class_of(text, TABLE_2019)
+    return groups.class_of(text, table_for(date.min))
+
+
+def _as_written(cell: Cell) -> str | None:
+    """Text that no formula reads is never a reason to refuse a file."""
+    text = "" if isinstance(cell, Broken) else text_of(cell)[:LONGEST_TEXT]
+    return (text if text.isprintable() else _UNSTORABLE.sub("\ufffd", text)) or None
+
+
+def listed(things: Sequence[object], most: int = 20) -> str:
+    more = " " + _("and %(count)s more") % {"count": grouped(len(things) - most)} if len(things) > most else ""
+    return ", ".join(map(str, things[:most])) + more
 
 
 def _remembering(convert: Callable[[Cell], Any]) -> Callable[[Cell], Any]:

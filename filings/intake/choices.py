@@ -15,6 +15,7 @@ from rulebook.methodology import Frame
 from rulebook.text import gettext as _
 
 UNKNOWN = "unknown_choice"
+_MISSPELT = 85
 
 
 def labels(frame: Frame, column: Column, life_table: LifeTable | None = None) -> Mapping[str, str]:
@@ -36,9 +37,14 @@ class Resolver:
                 self.names.setdefault(gist(name), code)
         self.names.pop("", None)
 
+    def find(self, text: str) -> str | None:
+        return self._code(text) or self.by_name(text) or self._level(text)
+
+    def by_name(self, text: str) -> str | None:
+        return self.names.get(gist(text)) or self._code_and_name(text)
+
     def __call__(self, text: str) -> str:
-        code = self._code(text) or self.names.get(gist(text)) or self._code_and_name(text) or self._level(text)
-        if code:
+        if code := self.find(text):
             return code
         message = _("“%(value)s” is not a known %(column)s.") % {"value": text, "column": _(self.column.label).lower()}
         likely = self.suggestion(text)
@@ -74,10 +80,10 @@ class Resolver:
         return None
 
     def suggestion(self, text: str) -> str | None:
-        """The choice whose name is most like the text, if any is close. It is offered, never applied."""
+        """The choice of whose name the text is a misspelling, if any. It is offered, never applied."""
         names = {code: _(label) or code for code, label in self.labels.items()}
         best = process.extractOne(
-            text, names, scorer=fuzz.token_set_ratio, processor=utils.default_process, score_cutoff=60
+            text, names, scorer=fuzz.ratio, processor=utils.default_process, score_cutoff=_MISSPELT
         )
         return str(best[2]) if best else None
 

@@ -1,19 +1,19 @@
 """The reader's two doors: one table from a file, or a whole application."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
 
 from filings.intake import figures as figure_reader
+from filings.intake import sources, workbooks
 from filings.intake.formats.json_text import cell_of, sheet_of
-from filings.intake.header import find_header
 from filings.intake.opening import Json, open_file
 from filings.intake.options import Options
 from filings.intake.sheets import Book, Sheet, reading_ahead, refuse, text_of
 from filings.intake.tables import Reading, read_sheet
-from filings.intake.vocabulary import normal
+from filings.intake.workbooks import GEORGIAN_SHEETS as GEORGIAN_SHEETS
 from rulebook.application import FIGURES
 from rulebook.ledgers.tables import ASSETS, TABLES
 from rulebook.methodologies import EVERY_FILING, METHODOLOGIES
@@ -24,16 +24,6 @@ from rulebook.text import gettext as _
 TEMPLATE_VERSION = 1
 FRAME_FIELDS = ("methodology", "calculation_year", "period_years", "units", "deregulated_units")
 _FIELDS = (*FRAME_FIELDS, FIGURES, *TABLES, "findings", "template_version", "title", "description", "licensee")
-GEORGIAN_SHEETS = {
-    "application": "განაცხადი",
-    FIGURES: "მაჩვენებლები",
-    "costs": "ხარჯები",
-    "assets": "აქტივები",
-    "investments": "ინვესტიციები",
-    "revenues": "შემოსავლები",
-    "lists": "სიები",
-}
-
 
 Opener = Callable[[bytes, str], Book | Json]
 """A caller that takes several tables from one workbook can open it once."""
@@ -47,38 +37,56 @@ class Document:
     figures: figure_reader.Figures
     tables: dict[str, Reading] = field(default_factory=dict)
     findings: Any = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    """Of the workbook's sheets that were not read."""
 
     @property
     def problems(self) -> list[Problem]:
-        return [*self.figures.problems, *(problem for reading in self.tables.values() for problem in reading.problems)]
+        of_tables = (problem for reading in self.tables.values() for problem in reading.problems)
+        return [*self.figures.problems, *of_tables, *self.warnings]
 
 
 def read_table(
     frame: Frame, table: str, content: bytes, options: Options | None = None, opener: Opener = open_file
 ) -> Reading:
     """Never raises for a bad file: its problems are in the reading."""
-    options, names = options or Options(), []
+    options = options or Options()
+    readings = read_sheets(frame, table, content, options, opener)
+    names = [f"“{reading.sheet}”" for reading in readings]
+    return sources.combined(readings, [options.number_rows] * len(readings), names, frame.base_year)
+
+
+def read_sheets(
+    frame: Frame,
+    table: str,
+    content: bytes,
+    options: Options,
+    opener: Opener = open_file,
+    read_elsewhere: Collection[str] = (),
+) -> list[Reading]:
+    """A reading of each chosen sheet. The first also says what is wrong with the file, and which sheets are not read."""
+    names: list[str] = []
     try:
         source = opener(content, options.code_page)
         if isinstance(source, Json):
-            sheet = sheet_of(table, source.value.get(table) if isinstance(source.value, dict) else source.value)
-        else:
-            names = list(source.names)
-            sheet = _table_sheet(source, table, options)
-        reading = read_sheet(frame, table, sheet, options)
+            records = source.value.get(table) if isinstance(source.value, dict) else source.value
+            return [read_sheet(frame, table, sheet_of(table, records), options)]
+        book, names = workbooks.loading_once(source), [*source.names, *source.hidden]
+        chosen = workbooks.sheets_for(book, table, options)
+        readings = [read_sheet(frame, table, book.load(name), options) for name in chosen]
+        readings = readings or [read_sheet(frame, table, Sheet(""), options)]
+        first, read = readings[0], {*chosen, *read_elsewhere}
+        first.tally.unread_sheets = workbooks.unread(book, read)
+        first.problems += [
+            replace(each, sheet=first.sheet) for each in workbooks.unread_warnings(book, table, read, options)
+        ]
+        if first.tally.unread_sheets:
+            first.notes.append(_("Sheets not read: %(names)s.") % {"names": ", ".join(first.tally.unread_sheets)})
     except InvalidInput as error:
-        reading = Reading(table, problems=[replace(problem, part=table) for problem in error.problems])
-    reading.sheets = names
-    return reading
-
-
-def _named(book: Book, part: str, *others: str) -> str | None:
-    names = {normal(name) for name in (part, GEORGIAN_SHEETS[part], *others)}
-    return next((name for name in book.names if normal(name) in names), None)
-
-
-def _named_for(book: Book, table: str) -> str | None:
-    return _named(book, table, TABLES[table].label, _(TABLES[table].label))
+        readings = [Reading(table, problems=[replace(problem, part=table) for problem in error.problems])]
+    for reading in readings:
+        reading.sheets = names
+    return readings
 
 
 def in_reading_order(tables: Iterable[str]) -> list[str]:
@@ -88,23 +96,8 @@ def in_reading_order(tables: Iterable[str]) -> list[str]:
 
 def for_tables(book: Book, tables: Iterable[str]) -> Book:
     """For a caller that will read these tables from the book."""
-    names = (_named_for(book, table) for table in sorted(tables, key=lambda table: table != ASSETS))
+    names = (workbooks.named(book, table) for table in sorted(tables, key=lambda table: table != ASSETS))
     return reading_ahead(book, [name for name in names if name is not None])
-
-
-def _table_sheet(book: Book, table: str, options: Options) -> Sheet:
-    name = options.sheet if options.sheet in book.names else _named_for(book, table)
-    if name is not None:
-        return book.load(name)
-    filled = [sheet for sheet in map(book.load, book.names) if sheet.rows]
-    if len(filled) < 2:
-        return filled[0] if filled else Sheet("")
-    fitting = [sheet for sheet in filled if not find_header(sheet, TABLES[table].columns, options).problems]
-    if len(fitting) != 1:
-        sheets = ", ".join(f"“{sheet.name}”" for sheet in fitting or filled)
-        message = _("The table could be on more than one sheet: %(sheets)s.") % {"sheets": sheets}
-        refuse("which_sheet", message, _("Choose the sheet, or name it “%(name)s”.") % {"name": table})
-    return fitting[0]
 
 
 def read_application(content: bytes, frame: Frame | None = None, options: Options | None = None) -> Document:
@@ -141,7 +134,7 @@ def no_such_table(table: str) -> Problem:
 
 
 def _from_book(book: Book, frame: Frame | None, options: Options) -> Document:
-    if (name := _named(book, "application")) is not None:
+    if (name := workbooks.named(book, "application")) is not None:
         fields = {text_of(row[0]): row[1] for row in book.load(name).rows if len(row) > 1}
         if text_of(fields.get("template_version", "1")) not in map(str, range(1, TEMPLATE_VERSION + 1)):
             refuse(
@@ -157,14 +150,24 @@ def _from_book(book: Book, frame: Frame | None, options: Options) -> Document:
             message,
             _("Give a JSON application or the filled template, and pass tables beside it."),
         )
-    name = book.names[0] if len(book.names) == 1 else _named(book, FIGURES)
+    name = book.names[0] if len(book.names) == 1 else workbooks.named(book, FIGURES)
     if name is None:
         refuse("not_an_application", _("The workbook has no sheet named “Figures”."), _("Start from the template."))
     document = Document(frame, figure_reader.from_sheet(frame, book.load(name), options))
-    names = {table: name for table in frame.methodology.tables if (name := _named_for(book, table)) is not None}
+    found = (
+        (table, workbooks.named(book, table) or workbooks.renamed(book, table, options))
+        for table in frame.methodology.tables
+    )
+    names = {table: its_name for table, its_name in found if its_name}
+    document.warnings = list(workbooks.unread_warnings(book, "", {name, *names.values()}, options))
+    unread = workbooks.unread(
+        book, {name, *names.values(), *(workbooks.named(book, part) for part in ("application", "lists"))}
+    )
     book = for_tables(book, names)
     readings = {table: read_sheet(frame, table, book.load(names[table]), options) for table in in_reading_order(names)}
     document.tables = {table: readings[table] for table in names}
+    for reading in readings.values():
+        reading.tally.unread_sheets = unread
     return document
 
 

@@ -4,14 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import repeat
-from typing import Any
 
-from filings.intake.body import Body, padded
+from filings.intake import survey, suspicions, tally
+from filings.intake.asset_groups import BOTH_SIDES, one_number_problems
+from filings.intake.body import padded
 from filings.intake.cells import MOST_PROBLEMS, CellReader
+from filings.intake.columns import as_exported
 from filings.intake.header import Header, find_header
+from filings.intake.layouts import layout_at
+from filings.intake.line_reader import LineReader
 from filings.intake.options import Options
 from filings.intake.sheets import Sheet, text_of
-from filings.intake.total_rows import TotalRows
+from filings.intake.tally import Tally
 from rulebook.application import Row
 from rulebook.ledgers.tables import ASSETS, INVESTMENTS, TABLES, Table
 from rulebook.ledgers.validation import row_problems
@@ -38,45 +42,62 @@ class Reading:
     unknown: dict[str, Counter[str]] = field(default_factory=dict)
     examples: dict[str, dict[str, str]] = field(default_factory=dict)
     """By column, the description of a line that has each unknown value."""
+    tally: Tally = field(default_factory=Tally)
+    answered: list[Problem] = field(default_factory=list)
+    """The warnings that the user's answers have settled."""
+    layout: str = ""
+    is_numbered: bool = False
+    """Whether its IDs are row numbers."""
+    by_one_number: dict[tuple[str, str], set[str]] = field(default_factory=dict)
+    surveyed: list[survey.Lines] = field(default_factory=list)
 
     @property
     def errors(self) -> list[Problem]:
         return [problem for problem in self.problems if not problem.is_warning]
 
+    def values(self) -> dict[str, list[survey.Value]]:
+        """By column, its distinct values."""
+        found = [lines.values() for lines in self.surveyed]
+        return {name: survey.merged(value for each in found for value in each[name]) for name in (found or [{}])[0]}
+
 
 def read_sheet(frame: Frame, table_name: str, sheet: Sheet, options: Options) -> Reading:
-    table, reading = TABLES[table_name], Reading(table_name, sheet.name, notes=list(sheet.notes))
+    table, reading = as_exported(table_name), Reading(table_name, sheet.name, notes=list(sheet.notes))
     if not sheet.rows:
         if not sheet.from_json:
-            reading.problems = [
-                Problem(
-                    "empty",
-                    _("The sheet is empty."),
-                    _("Check that it is the right file."),
-                    table_name,
-                    sheet=sheet.name,
-                )
-            ]
+            remedy = _("Check that it is the right file.")
+            reading.problems = [Problem("empty", _("The sheet is empty."), remedy, table_name, sheet=sheet.name)]
         return reading
     header = reading.header = find_header(sheet, table.columns, options)
+    reading.layout = layout_at(sheet, header.index)
     below = slice(header.index + 1, header.index + 1 + PREVIEW_ROWS)
     reading.preview = [[text_of(cell)[:80] for cell in padded(row, len(header.titles))] for row in sheet.rows[below]]
-    problems = _wrong_table(table, sheet, header) or header.problems
+    problems = _wrong_table(table, sheet, header) or header.errors
     if not problems:
         problems = _read_lines(CellReader(frame, sheet, header, options), table, reading)
     reading.problems = [replace(problem, part=table_name) for problem in problems]
+    reading.tally.unread_columns = header.unused
     if header.unused:
         reading.notes.append(_("Columns not read: %(titles)s.") % {"titles": ", ".join(header.unused)})
     return reading
 
 
+def fits(sheet: Sheet, table: str, options: Options) -> bool:
+    """Whether the sheet has the columns that the table needs."""
+    if not sheet.rows:
+        return False
+    header = find_header(sheet, as_exported(table).columns, options)
+    return not any(problem.code == "missing_column" for problem in header.errors)
+
+
 def _wrong_table(table: Table, sheet: Sheet, header: Header) -> list[Problem]:
-    if sheet.from_json:
+    if sheet.from_json or header.chosen:
         return []
     for other in TABLES.values():
-        if header.problems or (table.name, other.name) == (ASSETS, INVESTMENTS):
+        if other.name != table.name and (header.errors or (table.name, other.name) == (ASSETS, INVESTMENTS)):
             theirs = find_header(sheet, other.columns, Options())
-            if not theirs.problems and (other.name != INVESTMENTS or "justification" in theirs.positions):
+            is_plain = not theirs.problems and "id" in theirs.positions and not theirs.loosely
+            if is_plain and (other.name != INVESTMENTS or "justification" in theirs.positions):
                 return [_looks_like(table, other, sheet)]
     return []
 
@@ -90,43 +111,76 @@ def _looks_like(table: Table, other: Table, sheet: Sheet) -> Problem:
 
 
 def _read_lines(cells: CellReader, table: Table, reading: Reading) -> list[Problem]:
-    body = Body(cells, table)
-    total_rows = TotalRows(body, reading.notes)
-    total_rows.take_out()
-    rows = _typed_rows(body)
-    total_rows.take_last(rows)
-    for each in row_problems(cells.frame, table.name, rows):
+    for warning in cells.header.problems:
+        cells.warn(warning)
+    suspicions.of_header(cells, table)
+    readers = [LineReader(each, table, year) for year, each in _by_year(cells)]
+    parts = [reader.read() for reader in readers]
+    rows = parts[0] if len(parts) == 1 else sorted((row for part in parts for row in part), key=lambda row: row["row"])
+    for reader, its_rows in zip(readers, parts, strict=True):
+        _check(reader, its_rows)
+    if cells.header.years:
+        suspicions.of_forecasts(cells, rows)
+    for problem in one_number_problems(cells.by_one_number):
+        report = cells.warn if problem.is_warning else cells.problems.append
+        report(replace(problem, sheet=cells.sheet.name))
+    reading.rows, reading.unknown, reading.by_one_number = rows, dict(cells.unknown), cells.by_one_number
+    reading.tally = tally.added(reader.tally for reader in readers)
+    reading.notes += dict.fromkeys(note for reader in readers for note in reader.notes)
+    reading.surveyed = [reader.surveyed for reader in readers]
+    values = reading.values() if reading.unknown else {}
+    reading.examples = {name: {value.text: value.name for value in values.get(name, ())} for name in reading.unknown}
+    reading.is_numbered = any(reader.is_numbered for reader in readers)
+    reading.answered = _once_each(cells.answered)
+    return _misplaced(cells, table, rows) or _in_order(cells.problems)
+
+
+def _by_year(cells: CellReader) -> list[tuple[int | None, CellReader]]:
+    """With years as columns, the sheet is read once for each. They share their lists of problems."""
+    header = cells.header
+    return [
+        (year, replace(cells, header=replace(header, positions=header.positions | {"amount": position}), failed=set()))
+        for year, position in sorted(header.years.items())
+    ] or [(None, cells)]
+
+
+def _check(reader: LineReader, rows: Sequence[Row]) -> None:
+    cells = reader.cells
+    for each in row_problems(cells.frame, reader.table.name, rows):
         assert each.row is not None
         if (each.row, each.key) not in cells.failed:
             cells.report(each.code, each.message, each.remedy, each.key, each.row, each.found)
-    total_rows.check(rows)
-    reading.rows, reading.unknown = rows, dict(cells.unknown)
-    reading.examples = {name: _examples(body, name) for name in cells.unknown}
-    problems = sorted(cells.problems, key=lambda problem: problem.row or 0)
+
+
+def _once_each(problems: Sequence[Problem]) -> list[Problem]:
+    """Each year's column would raise the same question, and fault the same account."""
+    found: dict[object, Problem] = {}
+    for each in problems:
+        is_asked_once = each.is_warning and each.code not in (
+            "unread_column",
+            "likely_column",
+            "class_of_other_table",
+            "column_not_found",
+        )
+        same = (each.code, each.sheet, each.cell, each.row, each.key, each.found)
+        found.setdefault(
+            (each.code, "" if each.code != "mixed_subtotals" else each.message) if is_asked_once else same, each
+        )
+    return list(found.values())
+
+
+def _in_order(problems: Sequence[Problem]) -> list[Problem]:
+    queried = {problem.found for problem in problems if problem.code == BOTH_SIDES}
+    said = (
+        problem
+        for problem in problems
+        if problem.code == BOTH_SIDES or problem.key != "class" or problem.found not in queried
+    )
+    ordered = sorted(_once_each(list(said)), key=lambda problem: problem.row or 0)
     if len(problems) >= MOST_PROBLEMS:
         message = _("Only the first %(most)s problems are listed.") % {"most": grouped(MOST_PROBLEMS)}
-        problems.append(Problem("more_problems", message, _("Mend these and upload the file again.")))
-    return _misplaced(cells, table, rows) or problems
-
-
-def _typed_rows(body: Body) -> list[Row]:
-    typed: dict[str, Sequence[Any]] = {"row": body.numbers}
-    for name in sorted(body.columns, key=lambda name: name == "class"):
-        column = body.table.by_name[name]
-        typed[name] = body.cells.read(column, body.columns[name], body.numbers, typed.get("commissioned", ()))
-    if "id" not in typed:
-        typed["id"] = list(map(str, body.numbers))
-    rows: list[Row] = [{} for _number in body.numbers]
-    for name, values in typed.items():
-        for row, value in zip(rows, values, strict=True):
-            if value is not None:
-                row[name] = value
-    return rows
-
-
-def _examples(body: Body, name: str) -> dict[str, str]:
-    pairs = zip(reversed(body.columns[name]), reversed(body.columns.get(body.table.caption, [])), strict=False)
-    return {text_of(cell): text_of(caption)[:120] for cell, caption in pairs}
+        ordered.append(Problem("more_problems", message, _("Mend these and upload the file again.")))
+    return ordered
 
 
 def _misplaced(cells: CellReader, table: Table, rows: Sequence[Row]) -> list[Problem]:

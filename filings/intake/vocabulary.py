@@ -43,7 +43,22 @@ HEADERS = _words(
     third_party_cost="third party funding|third party|მესამე მხარის დაფინანსება|მესამე პირის დაფინანსება|"
     "მესამე მხარის მიერ დაფინანსებული",
     status="სტატუსი",
-    retired="retirement year|ჩამოწერის წელი|გასვლის წელი",
+    retired="retirement year|retirement date|date retired|disposal date|date of disposal|date disposed|disposal year|"
+    "write-off date|date written off|ჩამოწერის წელი|გასვლის წელი|ჩამოწერის თარიღი|გასვლის თარიღი|дата выбытия|"
+    "дата списания",
+    account="account code|account no|account number|account id|acct|acc no|gl account|gl code|g/l|ledger account|"
+    "nominal code|ანგარიში|ანგარიშის ნომერი|ანგარიშის კოდი|საკუთარი ანგარიში|счет|счёт",
+    account_name="account description|account title|gl account name|ანგარიშის დასახელება|ანგარიშის სახელი",
+    date="transaction date|entry date|document date|doc date|gl date|თარიღი|გატარების თარიღი|ოპერაციის თარიღი|дата",
+    document="doc|doc no|doc #|doc number|document no|document number|voucher|voucher no|invoice|invoice no|"
+    "invoice number|journal no|დოკუმენტი|დოკუმენტის ნომერი|დოკუმენტის №|დოკ. №|საბუთი|საბუთის ნომერი|документ",
+    counterparty="supplier|supplier name|vendor|vendor name|payee|contractor|კონტრაგენტი|კონტრაჰენტი|მომწოდებელი|"
+    "контрагент|поставщик",
+    debit="dr|debit amount|amount dr|debit turnover|turnover debit|დებეტი|დებეტური ბრუნვა|ბრუნვა დებეტი|дебет",
+    credit="cr|credit amount|amount cr|credit turnover|turnover credit|კრედიტი|კრედიტული ბრუნვა|ბრუნვა კრედიტი|кредит",
+    side="dr/cr|cr/dr|d/c|c/d|d/k|debit/credit|debit/credit indicator|dc indicator|s/h|დ/კ|დებეტი/კრედიტი|"
+    "დებეტი ან კრედიტი|მხარე|д/к|дт/кт",
+    currency="ccy|cur|curr|currency code|ვალუტა|валюта",
     useful_life="life|სასარგებლო მომსახურების ვადა|სასარგებლო ვადა",
     accumulated_depreciation="დაგროვილი ცვეთა|აკუმულირებული ცვეთა",
     justification="დასაბუთება",
@@ -53,7 +68,37 @@ HEADERS = _words(
     value="amount|მნიშვნელობა|სიდიდე",
 )
 
+LOOSE_HEADERS = _words(
+    item="expense account|cost account|cost type|expense type|cost category|category|ხარჯის სახე|ხარჯის ტიპი|კატეგორია",
+    class_="asset group|group|asset category|category|asset type|აქტივის ჯგუფი|ძირითადი საშუალების ჯგუფი|კატეგორია|"
+    "группа",
+    kind="account|account code|account no|ანგარიში",
+    amount="net amount|total|total amount|actual|ჯამი|ფაქტი|сумма",
+    revenue="amount|sum|value|თანხა",
+    commissioned="date in service|put into service|acquisition date|date acquired|date of acquisition|purchase date|"
+    "capitalisation date|capitalization date|year commissioned|completion date|შეძენის თარიღი|дата ввода",
+    cost="original cost|acquisition cost|gross cost|gross value|gross book value|amount|თავდაპირველი ღირებულება|"
+    "პირვანდელი ღირებულება|первоначальная стоимость",
+    unit="cost centre|cost center|plant|ხარჯის ცენტრი|ხარჯების ცენტრი|ხარჯთა ცენტრი|სადგური",
+    description="text|memo|comment|line description|particulars|შინაარსი|დანიშნულება|содержание",
+    id="inv no|inventory code|asset number|asset code|tag|инвентарный номер",
+)
+"""Words that name a column only where the table cannot do without one. Otherwise they are suggestions."""
+
+SIDE_WORDS = {
+    word: side
+    for side, words in _words(
+        debit="debit|dr|db|dt|დებეტი|დებ|დბ|дебет|дт|d|s|დ|д",
+        credit="credit|cr|ct|kt|კრედიტი|კრედ|კრ|кредит|кт|c|h|k|კ|к",
+    ).items()
+    for word in words
+}
+PLAIN_SIDES = frozenset(word for word in SIDE_WORDS if len(word) > 1)
+"""A single letter means a side only under a header that says so."""
+TURNOVER = re.compile(r"turnover|movement|activity|period|ბრუნვ|оборот", re.IGNORECASE)
+
 CHOICES = {
+    "side": {side: [word for word in SIDE_WORDS if SIDE_WORDS[word] == side] for side in ("debit", "credit")},
     "unit": _words(
         common="all|საერთო",
         hv="high|high voltage|მაღალი|მაღალი ძაბვა",
@@ -115,3 +160,8 @@ _TOTAL = r"(?:(?:grand|sub)[- ]?)?totals?|sum|სულ|ჯამი|ჯამ�
 ONLY_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*(?:GEL|₾)?\W*", re.IGNORECASE)
 MENTIONS_TOTAL = re.compile(rf"(?<![^\W_])(?:{_TOTAL})(?![^\W_])", re.IGNORECASE)
 TOTAL_STEMS = ("total", "sum", "სულ", "ჯამ", "итого", "всего")
+
+_PART = r"of which|thereof|including|incl\.|მათ შორის|მ\. ?შ\.?|მ/შ|в том числе|в т\. ?ч\.?|из них"
+STARTS_AS_PART = re.compile(rf"\W*(?:{_PART})(?![^\W_])", re.IGNORECASE)
+ANNOUNCES_PARTS = re.compile(rf"(?<![^\W_])(?:{_PART})\W*$", re.IGNORECASE)
+PART_STEMS = ("which", "thereof", "incl", "მათ შორის", "მ.შ", "მ. შ", "მ/შ", "в том", "в т.", "из них")

@@ -1,4 +1,4 @@
-from filings.models.applications import Application, Claim, Document, Ledger, Line, Mapping, Upload, Version
+from filings.models.applications import Application, Claim, Document, Ledger, Line, Version
 from filings.models.parameters import ParameterSet
 from filings.models.participation import Attachment, Comment, Contact, Follower, Speaker, Topic
 from filings.models.proceedings import (
@@ -12,9 +12,10 @@ from filings.models.proceedings import (
     Hearing,
     Stage,
 )
+from filings.models.sources import Mapping, Source, Undo, Upload
 
 __all__ = [
     "Application", "Attachment", "Claim", "Comment", "Contact", "Docket", "DocketAccess", "Document", "Entry",
     "ExtraHoliday", "FileText", "FilingDeadline", "Flaw", "Follower", "Hearing", "Ledger", "Line", "Mapping",
-    "ParameterSet", "Speaker", "Stage", "Topic", "Upload", "Version",
+    "ParameterSet", "Source", "Speaker", "Stage", "Topic", "Undo", "Upload", "Version",
 ]  # fmt: skip

@@ -1,8 +1,8 @@
-import uuid
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from django.apps import apps
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.languages import in_language
-from core.models import Job, Licensee, StoredFile, User, Visibility
+from core.models import Licensee, StoredFile, User, Visibility
 from core.protection import frozen_with_parent, immutable
 from rulebook.ledgers.summary import Summary
 from rulebook.ledgers.tables import TABLES, Table
@@ -21,7 +21,7 @@ from rulebook.methodology import OTHER_DOCUMENT, DocumentKind, Frame, Methodolog
 _OF_SUBMITTED_VERSION = (
     "SELECT FROM {rows} r JOIN filings_version v ON v.id = r.version_id WHERE v.submitted_at IS NOT NULL"
 )
-_OF_SUBMITTED_LEDGER = (
+OF_SUBMITTED_LEDGER = (
     "SELECT FROM (SELECT DISTINCT ledger_id FROM {rows}) r JOIN filings_ledger l ON l.id = r.ledger_id "
     "JOIN filings_version v ON v.id = l.version_id WHERE v.submitted_at IS NOT NULL"
 )
@@ -76,6 +76,9 @@ class Version(models.Model):
     explanations: Any = models.JSONField(default=dict)
     """By warning, its `message` and the licensee's `answer`."""
 
+    statements: Any = models.JSONField(default=dict)
+    """By table, the total that the financial statements give for it."""
+
     submitted_at = models.DateTimeField(null=True)
     certified_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     digest = models.CharField(max_length=64, blank=True)
@@ -121,10 +124,12 @@ class Ledger(models.Model):
     revision = models.PositiveIntegerField(default=0)
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     sheet = models.CharField(max_length=100, blank=True)
+    """The file and the sheet are those of its first source."""
     sums: Any = models.JSONField(default=dict)
     facets: Any = models.JSONField(default=list)
     """The count and amount of lines by category, unit, activity, year and confidentiality."""
     warnings: Any = models.JSONField(default=list)
+    """Those of its sources, and of its sources taken together."""
     notes: Any = models.JSONField(default=list)
 
     class Meta:
@@ -157,14 +162,26 @@ class Ledger(models.Model):
 
 
 class Line(models.Model):
-    """One row of a ledger. `cells` is the record; the other fields repeat parts of it for searching and sorting."""
+    """One row of a ledger.
+
+    `cells`, `document` and `counterparty` are the record; the other fields repeat parts of it for searching and sorting.
+    """
+
+    BY_HAND = 0
 
     # The trigger and the services keep lines with their ledger; a foreign key check on each would slow large uploads.
     ledger = models.ForeignKey(Ledger, models.DO_NOTHING, related_name="lines", db_index=False, db_constraint=False)
     number = models.PositiveIntegerField()
-    """Its row in the uploaded file, or the next free number for a line added on the site."""
+    """Its place in the table. For a table from one sheet, that is its row there."""
+    source = models.PositiveSmallIntegerField(default=1)
+    """The number of its source, or BY_HAND."""
+    row = models.PositiveIntegerField(null=True)
+    """Its row in that source, where that is not its number."""
     reference = models.CharField(max_length=100, db_collation="C")
     cells: Any = models.JSONField()
+    document = models.TextField(default="")
+    counterparty = models.TextField(default="")
+    """These two are for the parties only. They stand apart so that nothing which shows `cells` can give them away."""
     edited = models.BooleanField(default=False)
     caption = models.TextField()
     category = models.CharField(max_length=30)
@@ -176,6 +193,8 @@ class Line(models.Model):
     group = models.CharField(max_length=200, db_collation="C")
     words = models.GeneratedField(expression=Lower("caption"), output_field=models.TextField(), db_persist=True)
     """Folding the case of each caption during a search would take longer than the search."""
+    book_words = models.TextField(default="")
+    """Its account, that account's name and its date, in lower case."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["ledger", "reference"], name="line_references")]
@@ -183,7 +202,11 @@ class Line(models.Model):
             models.Index(fields=["ledger", "number"], name="lines_in_order"),
             models.Index(fields=["ledger", "amount"], name="lines_by_amount"),
         ]
-        triggers = frozen_with_parent(_OF_SUBMITTED_LEDGER)
+        triggers = frozen_with_parent(OF_SUBMITTED_LEDGER)
+
+    @property
+    def row_in_file(self) -> int:
+        return self.row or self.number
 
 
 class Document(models.Model):
@@ -240,39 +263,8 @@ class Claim(models.Model):
         return table if self.whole_table else gettext("%(table)s: the lines marked confidential") % {"table": table}
 
 
-class Upload(models.Model):
-    """One reading of a file into a draft: of one table or, with no table, of the whole application."""
-
-    class State(models.TextChoices):
-        READING = "reading"
-        STORED = "stored"
-        REJECTED = "rejected"
-
-    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    version = models.ForeignKey(Version, models.CASCADE, related_name="uploads")
-    table = models.CharField(max_length=20, blank=True)
-    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-    options: Any = models.JSONField(default=dict)
-    seen = models.CharField(max_length=64)
-    """The state of what it replaces, as its user saw it."""
-    state = models.CharField(max_length=10, choices=State, default=State.READING)
-    outcome: Any = models.JSONField(default=dict)
-    job = models.ForeignKey(Job, models.PROTECT, null=True)
-    created_at = models.DateTimeField(default=timezone.now)
-
-    class Meta:
-        ordering = ["created_at"]
-
-    def get_absolute_url(self) -> str:
-        return reverse("upload", args=[self.pk])
-
-
-class Mapping(models.Model):
-    """What a licensee has said its own columns and accounts mean."""
-
-    licensee = models.ForeignKey(Licensee, models.CASCADE, related_name="+")
-    table = models.CharField(max_length=20)
-    answers: Any = models.JSONField(default=dict)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["licensee", "table"], name="one_mapping_a_table")]
+def __getattr__(name: str) -> Any:
+    """`Upload` and `Mapping` can be imported from here too. Their own module builds on this one."""
+    if name in ("Upload", "Mapping"):
+        return apps.get_model("filings", name)
+    raise AttributeError(name)

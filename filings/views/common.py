@@ -72,14 +72,14 @@ def browse(
     """A page of a ledger's lines with their totals. A caller that narrows the lines further passes them and their facets."""
     form, frame = filter_form(request, ledger, screen), ledger.version.frame
     if lines is None:
-        lines, facets = form.filter().apply(screen.lines(ledger)), form.filter().facets(ledger, screen)
+        lines, facets = form.filter().apply(screen.lines(ledger), screen.is_party), form.filter().facets(ledger, screen)
     page = page_of(request, lines.order_by(*form.order()), sum(facet["count"] for facet in facets))
     by_category = sum_by(facets, "category")
     return {
         "ledger": ledger,
         "filter": form,
         "page": page,
-        "lines": shown_lines(frame, ledger, page),
+        "lines": shown_lines(frame, ledger, page, screen.is_party),
         "total": sum(by_category.values()),
         "by_category": [
             (code, category_label(frame, ledger, code), amount) for code, amount in sorted(by_category.items())

@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 
 from core.forms import Form, GuardedForm, paragraph
 from core.pages import bound, form_page
-from filings.applications import checks, submission
+from filings.applications import checks, reconciliation, submission
 from filings.models import Version
 from filings.views.common import draft_trail, own_draft, own_version
 from filings.views.drafts import sections_of
+from filings.views.reconciliation import comparisons_of
 from filings.views.uploads import problems_csv
 from rulebook.ledgers.tables import TABLES
 from rulebook.problems import Problem
@@ -21,6 +22,8 @@ from rulebook.problems import Problem
 
 def where_to_mend(draft: Version, problem: Problem) -> str:
     slot = draft.frame.slots.get(problem.key)
+    if problem.code == reconciliation.AGAINST_STATEMENTS:
+        return reverse("draft-statements", args=[draft.pk])
     if problem.part in TABLES:
         return reverse("draft-table", args=[draft.pk, problem.part])
     if problem.part in (checks.DOCUMENTS, checks.CLAIMS):
@@ -75,7 +78,9 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
         return problems_csv([*review.errors, *(query.problem for query in review.warnings)])
     form = GuardedForm(*bound(request), initial={"seen": draft.revision})
     form.fields["certified"] = forms.BooleanField(
-        label=_("I certify, for %(licensee)s, that this application and its documents are accurate and complete.")
+        label=_(
+            "I certify, for %(licensee)s, that this application, its reconciliation and its documents are accurate and complete."
+        )
         % {"licensee": draft.application.licensee},
         error_messages={"required": _("Tick the box to certify the application.")},
     )
@@ -90,6 +95,8 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
         "errors": [(error, where_to_mend(draft, error)) for error in review.errors],
         "sections": answers_of(draft),
         "ledgers": draft.ledgers.select_related("file").order_by("id"),
+        "reconciled": reconciliation.of_tables(draft),
+        "comparisons": comparisons_of(draft),
         "documents": draft.documents.select_related("file"),
     }
     page = {"title": _("Check your answers"), "submit": _("Certify and submit"), "template": "filings/check.html"}

@@ -8,16 +8,24 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from core.forms import GuardedForm
 from core.models import User
 from core.pages import Link, bound, form_page
 from filings.applications import ledgers, lines, uploads
 from filings.forms import column_field
-from filings.models import Line, Version
+from filings.models import Line, Upload, Version
 from filings.views.common import browse, draft_trail, own_draft
 from filings.visibility import Screen
 from rulebook.ledgers.tables import TABLES, Table
+
+TABLE_FILE: dict[str, Any] = {
+    "label": gettext_lazy("File"),
+    "help_text": gettext_lazy(
+        "A spreadsheet, CSV or JSON, as your program exports it; up to 200 MB and 1,048,576 rows."
+    ),
+}
 
 
 def draft_table(request: HttpRequest, pk: int, table: str) -> tuple[User, Version, Table]:
@@ -32,14 +40,16 @@ def table_trail(draft: Version, table: str) -> list[Link]:
     return [*draft_trail(draft), *own]
 
 
+class UploadForm(GuardedForm):
+    file = forms.FileField(**TABLE_FILE)
+
+
 def upload_page(request: HttpRequest, user: User, draft: Version, table: str, **page: Any) -> HttpResponse:
-    form = GuardedForm(*bound(request), initial={"seen": ledgers.token(draft, table)})
-    form.fields["file"] = forms.FileField(
-        label=_("File"), help_text=_("xlsx, xls, ods, CSV, TSV or JSON; up to 200 MB and 1,048,576 rows.")
-    )
+    form = UploadForm(*bound(request), initial={"seen": ledgers.token(draft, table)})
 
     def receive(**given: Any) -> str:
-        return uploads.receive(actor=user, version=draft, table=table, **given).get_absolute_url()
+        replaces: list[int] | None = [] if table and "add" in request.POST else None
+        return uploads.receive(actor=user, version=draft, table=table, replaces=replaces, **given).get_absolute_url()
 
     return form_page(request, form, receive, trail=draft_trail(draft), submit=_("Upload"), **page)
 
@@ -47,11 +57,15 @@ def upload_page(request: HttpRequest, user: User, draft: Version, table: str, **
 def table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
     user, draft, declared = draft_table(request, pk, table)
     ledger = draft.ledgers.filter(table=table).first()
+    unfinished = draft.uploads.filter(table=table, is_settled=False).exclude(state=Upload.State.STORED)
     context = {
         "draft": draft,
         "table": declared,
         "ledger": ledger,
-        "last_upload": draft.uploads.filter(table=table).defer("outcome").last(),
+        "sources": list(ledger.sources.select_related("file").defer("values", "footprint")) if ledger else [],
+        "entered": ledger.lines.filter(source=Line.BY_HAND).count() if ledger else 0,
+        "unfinished": unfinished.select_related("file", "job").defer("outcome"),
+        "undo": draft.undos.filter(table=table).select_related("file").defer("lines", "sources").first(),
     }
     if ledger and ledger.count:
         context |= browse(request, ledger, Screen())
@@ -99,8 +113,8 @@ def line(request: HttpRequest, pk: int, table: str, number: int | None = None) -
     found = Line.objects.filter(ledger__in=draft.ledgers.filter(table=table), number=number or 0)
     # A line that a colleague has just deleted still takes the form, so that what was typed is not lost.
     old = get_object_or_404(found) if number and request.method != "POST" else found.first()
-    cells = lines.typed(table, old.cells) if old else {}
-    form = GuardedForm(*bound(request), initial=cells | {"seen": ledgers.line_token(old.cells if old else None)})
+    cells = lines.row_of(old, table, for_parties=True) if old else {}
+    form = GuardedForm(*bound(request), initial=cells | {"seen": ledgers.token_of_line(old)})
     deleting = "delete" in request.POST
     if not deleting:
         form.fields.update(
@@ -108,7 +122,8 @@ def line(request: HttpRequest, pk: int, table: str, number: int | None = None) -
         )
 
     def save(seen: str, **given: Any) -> None:
-        row = None if deleting else {name: value for name, value in given.items() if value not in (None, "")}
+        filled = {name: value for name, value in given.items() if value not in (None, "") or name in lines.FOR_PARTIES}
+        row = None if deleting else filled
         ledgers.save_line(actor=user, version=draft, table=table, row=row, number=number, seen=seen)
 
     page = partial(
@@ -119,5 +134,5 @@ def line(request: HttpRequest, pk: int, table: str, number: int | None = None) -
         trail=table_trail(draft, table),
         done=_("The line is deleted.") if deleting else _("Saved."),
     )
-    title = _("Row %(number)s") % {"number": number} if number else _("Add a line")
+    title = _("Row %(number)s") % {"number": old.row_in_file if old else number} if number else _("Add a line")
     return page(title=title, context={"delete": _("Delete the line") if number else ""})

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core import languages
-from filings.applications import checks
+from filings.applications import checks, reconciliation
 from filings.models import Version
 from filings.proceeding import deadlines
 from filings.views.common import desk_trail, own_version
@@ -36,6 +36,7 @@ def _part(label: str, url: str, *, has_errors: bool, has_content: bool, hint: st
 
 def _table_parts(draft: Version, review: checks.Review) -> Iterator[Part]:
     ledgers = {ledger.table: ledger for ledger in draft.ledgers.all()}
+    waiting = [query.problem for query in review.unexplained if query.problem.code == "not_taken"]
     for name in draft.application.methodology.tables:
         ledger = ledgers.get(name)
         hint = (
@@ -49,9 +50,23 @@ def _table_parts(draft: Version, review: checks.Review) -> Iterator[Part]:
         yield _part(
             _(TABLES[name].label),
             url,
-            has_errors=any(e.part == name for e in review.errors),
+            has_errors=any(e.part == name for e in (*review.errors, *waiting)),
             has_content=bool(ledger),
             hint=hint,
+        )
+
+
+def _statement_parts(draft: Version, review: checks.Review) -> Iterator[Part]:
+    if compared := [
+        table for table in reconciliation.IN_THE_STATEMENTS if table in draft.application.methodology.tables
+    ]:
+        is_unexplained = any(query.problem.code == reconciliation.AGAINST_STATEMENTS for query in review.unexplained)
+        yield _part(
+            _("Against the financial statements"),
+            reverse("draft-statements", args=[draft.pk]),
+            has_errors=is_unexplained or len(draft.statements) < len(compared),
+            has_content=bool(draft.statements),
+            hint=_("The totals of your audited statements, beside those of the tables."),
         )
 
 
@@ -99,7 +114,7 @@ def task_list(request: HttpRequest, pk: int) -> HttpResponse:
     )
     groups = [
         (_("About the application"), [part(_("Title, summary and units") if draft.application.methodology.takes_units else _("Title and summary"), "draft-details", False, bool(draft.plain_summary or draft.title or draft.units))]),
-        (_("Tables"), list(_table_parts(draft, review))),
+        (_("Tables"), [*_table_parts(draft, review), *_statement_parts(draft, review)]),
         (_("Figures"), list(_figure_parts(draft, review))),
         (_("Documents"), [
             part(_("Required and supporting documents"), "draft-documents", checks.DOCUMENTS in faulty, draft.documents.exists()),
@@ -115,6 +130,7 @@ def task_list(request: HttpRequest, pk: int) -> HttpResponse:
         "trail": desk_trail(),
         "groups": [(label, parts) for label, parts in groups if parts],
         "review": review,
+        "undo": draft.undos.filter(table="").select_related("file").defer("lines", "sources", "figures").first(),
         "job": checks.pending_job(draft),
         "due_on": (docket.filing_due_on if docket else deadlines.filing_date(draft)) if draft.number == 1 else None,
     }

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from core import exports, files
 from filings import visibility
 from filings.applications import differences, public_copies, submission, template
-from filings.models import Ledger, Version
+from filings.models import Ledger, Source, Version
 from filings.views.common import browse, docket_trail, draft_trail, submitted_version, version_trail
 from filings.views.submitting import answers_of
 from rulebook.methodologies import EVERY_FILING
@@ -20,6 +20,9 @@ from rulebook.methodology import Frame
 def version(request: HttpRequest, pk: int) -> HttpResponse:
     found = submitted_version(request, pk)
     screen = visibility.screen(request.user, found)
+    sources = (
+        Source.objects.filter(ledger__version=found).exclude(file=None) if screen.is_party else Source.objects.none()
+    )
     context = {
         "version": found,
         "docket": found.application.docket,
@@ -29,7 +32,8 @@ def version(request: HttpRequest, pk: int) -> HttpResponse:
         "versions": visibility.versions(request.user).filter(application=found.application).exclude(submitted_at=None),
         "has_earlier": _earlier(request, found) is not None,
         "sections": answers_of(found),
-        "ledgers": [(each, screen.hidden_count(each)) for each in found.ledgers.select_related("file").order_by("id")],
+        "ledgers": [(each, screen.hidden_count(each)) for each in found.ledgers.order_by("id")],
+        "sources": sources.select_related("file", "ledger").only("number", "sheet", "sheets", "file", "ledger__table"),
         "documents": found.documents.select_related("file"),
         "claims": visibility.claims(request.user).filter(version=found),
     }

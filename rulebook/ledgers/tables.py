@@ -45,6 +45,10 @@ class Column:
     help: str = ""
     choices: Callable[[Frame], Mapping[str, str]] = lambda frame: {}
     """Labels by code, untranslated."""
+    is_descriptive: bool = False
+    """It ties a line to the company's books, and no formula reads it."""
+    is_for_parties: bool = False
+    """The public never sees it."""
 
     def show(self, frame: Frame, code: str) -> str:
         return _(self.choices(frame).get(code, "")) or code
@@ -137,6 +141,15 @@ ALLOWED = Column("allowed", N_("Allowed amount"), Kind.MONEY)
 _KEY = Column("key", N_("Allocation key"), Kind.CHOICE, choices=_keys)
 _CONTROLLABLE = Column("controllable", N_("Controllable"), Kind.FLAG)
 
+_FOR_PARTIES = N_("Only your company and the Commission see it.")
+_FROM_THE_BOOKS = (
+    Column("account", N_("Own account"), Kind.TEXT, help=N_("Its number in your books."), is_descriptive=True),
+    Column("account_name", N_("Account name"), Kind.TEXT, is_descriptive=True),
+    Column("date", N_("Posting date"), Kind.DATE, help=N_("It gives the year, if that is blank."), is_descriptive=True),
+    Column("document", N_("Document"), Kind.TEXT, help=_FOR_PARTIES, is_descriptive=True, is_for_parties=True),
+    Column("counterparty", N_("Counterparty"), Kind.TEXT, help=_FOR_PARTIES, is_descriptive=True, is_for_parties=True),
+)
+
 _ASSET_COLUMNS = (
     _ID,
     Column("name", N_("Name"), Kind.TEXT),
@@ -181,6 +194,7 @@ _TABLES = (
             _UNIT,
             _ACTIVITY,
             _VARIABLE,
+            *_FROM_THE_BOOKS,
             _CONFIDENTIAL,
         ),
         "description",

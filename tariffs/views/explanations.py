@@ -83,8 +83,8 @@ def line(request: HttpRequest, pk: UUID, table: str, number: int) -> HttpRespons
     ledger, frame = get_object_or_404(run.version.ledgers.defer("sums"), table=table), run.version.frame
     screen = visibility.screen(request.user, run.version)
     found = get_object_or_404(screen.lines(ledger), number=number)
-    filed = lines.row_of(found, table)
-    row = rows.changed_rows(pk).get(table, {}).get(found.reference, filed)
+    filed = lines.row_of(found, table, for_parties=screen.is_party)
+    row = filed | rows.changed_rows(pk).get(table, {}).get(found.reference, {})
     values = {name: _readable(column[0]) for name, column in explanations.row_values(run, table, [row]).items()}
     columns = ({column.name: column for column in ledger.declared.columns} | ledger.declared.by_name).values()
     context = {
@@ -93,6 +93,7 @@ def line(request: HttpRequest, pk: UUID, table: str, number: int) -> HttpRespons
         "trail": run_trail(run),
         "ledger": ledger,
         "line": found,
+        "source": ledger.sources.select_related("file").only("file", "sheet").filter(number=found.source).first(),
         "screen": screen,
         "cells": [
             (

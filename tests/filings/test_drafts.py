@@ -110,7 +110,7 @@ def test_a_mapping_is_remembered_for_that_licensee_only(company, rival, draft):
         uploads.answer(actor=company.preparer, upload=upload(company, draft, "costs", content), options=options).job_id
     )
     assert upload(company, draft, "costs", content.replace(b"5", b"6")).state == "stored"
-    assert contents(draft)[1]["costs"] == [{"id": "1", "item": "c.a", "amount": 6}]
+    assert contents(draft)[1]["costs"] == [{"id": "1", "item": "c.a", "amount": 6, "account": "7410"}]
     assert upload(company, draft, "costs", new_orleans().csv("costs")).state == "stored"
     assert upload(rival, rival.draft(new_orleans()), "costs", content).state == "rejected"
 

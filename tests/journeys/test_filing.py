@@ -10,9 +10,9 @@ def start(preparer):
     return preparer.press("Start").follow("Cost ledger")
 
 
-def upload(preparer, path, text):
+def upload(preparer, path, text, button="Upload"):
     path.write_text(text, encoding="utf-8")
-    return preparer.fill({"File": path}).press("Upload")
+    return preparer.fill({"File": path}).press(button)
 
 
 def test_errors_are_named_and_then_mended(visit, company, tmp_path):
@@ -20,9 +20,12 @@ def test_errors_are_named_and_then_mended(visit, company, tmp_path):
     upload(preparer, file, "id;description;item;amount\nA;Wages;c.a;1 000,50\n").waits_for("The file has been read")
     preparer.follow("See the lines")
     bad = "id;description;item;amount\nA;Wages;c.a;two\nB;Repairs;d.b;\nB;Fuel;d.b;#REF!\n"
-    upload(preparer, file, bad).waits_for("The file could not be taken").sees("D2", "D3", "D4", "A4", "two")
+    upload(preparer, file, bad, "Upload in place").waits_for("The file could not be taken").sees(
+        "D2", "D3", "D4", "A4", "two"
+    )
     assert "D3" in preparer.download("Download the list of problems").decode("utf-8-sig")
-    preparer.follow("Upload a corrected file").sees("The last file could not be taken", "1,000.50")
+    preparer.follow("Cost ledger").sees("costs.csv has not been taken", "1,000.50")
+    preparer.follow("See what it needs").follow("Upload a corrected file")
 
     good = "id;description;item;amount\nA;Wages;c.a;2 000,25\nB;Repairs;d.b;300\nC;Fuel;d.b;(50)\n;Total;;2 250,25\n"
     upload(preparer, file, good).waits_for("The file has been read").follow("See the lines").sees("2,250.25")
@@ -36,18 +39,15 @@ def test_errors_are_named_and_then_mended(visit, company, tmp_path):
 
 def test_a_foreign_chart_of_accounts_is_mapped_once(visit, company, tmp_path):
     preparer, file = start(visit(company.preparer)), tmp_path / "payments.csv"
-    ledger = (
-        'Payments of 2023\n\nDoc No,Account,Narrative,Value\n7,6100,Salaries of staff,"1,200.00"\n8,7400,Repairs,{}\n'
-    )
-    upload(preparer, file, ledger.format("300.50")).waits_for("The file could not be taken")
+    ledger = 'Payments of 2023\n\nRef,Head,Narrative,Paid\n7,6100,Salaries of staff,"1,200.00"\n8,7400,Repairs,{}\n'
+    upload(preparer, file, ledger.format("300.50")).waits_for("The file needs your answers")
     preparer.follow("Say how to read your file").sees("Salaries of staff")
-    for title, column in {"Doc No": "id", "Account": "item", "Narrative": "description", "Value": "amount"}.items():
-        preparer.field(title).select_option(column)
-    preparer.press("Read the file again").waits_for("The file could not be taken").sees("6100")
-    preparer.follow("Say how to read your file").sees("Your accounts and names")
-    preparer.field("6100").select_option("c.a")
-    preparer.field("7400").select_option("d.b")
-    preparer.press("Read the file again").waits_for("The file has been read").follow("See the lines").sees("1,500.50")
+    preparer.fill({"Head": "Cost item", "Paid": "Amount"}).press("Read the file again")
+    preparer.waits_for("Accounts without a meaning: 2").follow("Say what they mean").sees(
+        "Salaries of staff", "1,200.00"
+    )
+    preparer.fill({"6100: It means": "c.a Salaries", "7400: It means": "d.b Materials"}).press("Save")
+    preparer.waits_for("The file has been read").follow("See the lines").sees("1,500.50")
 
-    upload(preparer, file, ledger.format("800.75")).waits_for("The file has been read")
-    preparer.follow("See the lines").sees("2,000.75")
+    upload(preparer, file, ledger.format("800.75"), "Upload in place").waits_for("The file has been read")
+    preparer.follow("See the lines").sees("2,000.75").press("Undo the upload of payments.csv").sees("1,500.50")

@@ -1,9 +1,7 @@
 import json
 import sys
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,21 +9,23 @@ import django
 from django.core.management.base import BaseCommand, CommandError
 
 from core.memory import without_collection
+from filings.intake import local_files
+from filings.intake.cells import listed
 from filings.intake.dates import DAY_FIRST, MONTH_FIRST
 from filings.intake.findings import read_findings
 from filings.intake.formats.encodings import CODE_PAGES
-from filings.intake.opening import Json, check_length, open_file
 from filings.intake.options import Options
-from filings.intake.reader import Document, for_tables, in_reading_order, no_such_table, read_application, read_table
-from filings.intake.sheets import Book
+from filings.intake.reader import Document, no_such_table, read_application
+from filings.intake.source_lists import Source
 from rulebook import plausibility
 from rulebook.application import Application, audited_rows
 from rulebook.calculation import RULES_VERSION, Inputs, evaluate, inputs_of
 from rulebook.engine.graph import Graph
 from rulebook.ledgers.tables import TABLES
-from rulebook.problems import InvalidInput, Problem, raise_errors
+from rulebook.problems import InvalidInput, Problem, by_cause, raise_errors
 from rulebook.text import grouped
 
+MOST_OF_A_KIND = 5
 MOST_LISTED = 200
 
 
@@ -41,6 +41,12 @@ class Command(BaseCommand):
             parser.add_argument(
                 f"--{table.name}", type=Path, metavar="F", help=f"take the {table.label.lower()} from this file"
             )
+        parser.add_argument(
+            "--sources",
+            type=Path,
+            metavar="F",
+            help="take tables from the files that this JSON list names and explains",
+        )
         parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write the live workbook")
         parser.add_argument("--decimal-mark", choices=(".", ","), default="", help="settles numbers such as 1,234")
         parser.add_argument(
@@ -50,54 +56,54 @@ class Command(BaseCommand):
 
     @without_collection()
     def handle(self, *args: Any, **options: Any) -> None:
+        document = None
         try:
             document = _read(options)
             application = _application(document, options["as_filed"])
             inputs = inputs_of(application, as_filed=options["as_filed"])
             graph = evaluate(inputs)
         except InvalidInput as error:
-            more = len(error.problems) - MOST_LISTED
-            lines = [*map(str, error.problems[:MOST_LISTED]), *([f"… and {more} more."] if more > 0 else [])]
-            raise CommandError("The application cannot be calculated.\n" + "\n".join(lines)) from None
+            # A warning can be the cause of an error: negative costs, say, or a sheet that was not read.
+            self._say("Warning", [each for each in document.problems if each.is_warning] if document else [])
+            raise CommandError("\n".join(["The application cannot be calculated.", *_listed(error.problems)])) from None
         if options["xlsx"]:
             _write_workbook(options["xlsx"], application, inputs, graph, options["as_filed"])
         warnings = [*document.problems, *_empty_tables(document), *plausibility.warnings(inputs, graph)]
-        notes = [f"{table}: {note}" for table, reading in document.tables.items() for note in reading.notes]
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(errors="replace")
-        self.stdout.write(_as_json(inputs, graph, warnings) if options["json"] else _as_table(inputs, graph))
-        for line in (*(f"Warning: {warning}" for warning in warnings), *(f"Note: {note}" for note in notes)):
-            self.stderr.write(line, style_func=str)
+        self.stdout.write(_as_json(document, inputs, graph, warnings) if options["json"] else _as_table(inputs, graph))
+        self._say("Warning", warnings)
+        self._say("Note", (f"{table}: {note}" for table, reading in document.tables.items() for note in reading.notes))
+
+    def _say(self, kind: str, things: Iterable[object]) -> None:
+        for each in things:
+            self.stderr.write(f"{kind}: {each}", style_func=str)
 
 
-def _content(path: Path) -> bytes:
-    try:
-        if path.is_file():
-            check_length(path.stat().st_size)
-        return path.read_bytes()
-    except OSError as error:
-        raise CommandError(f"{path} cannot be read: {error.strerror}.") from None
-    except InvalidInput as error:
-        raise CommandError(f"{path}: {error}") from None
+def _listed(problems: list[Problem]) -> list[str]:
+    lines = []
+    for first, *others in by_cause(problems):
+        lines.append(str(first))
+        if len(others) < MOST_OF_A_KIND:
+            lines += map(str, others)
+        else:
+            lines[-1] += f" The same in {listed([each.cell or f'row {each.row}' for each in others], 10)}."
+    more = len(lines) - MOST_LISTED
+    return [*lines[:MOST_LISTED], *([f"… and {more} more."] if more > 0 else [])]
 
 
 def _read(options: dict[str, Any]) -> Document:
     answers = Options(
         decimal_mark=options["decimal_mark"], date_order=options["date_order"], code_page=options["code_page"]
     )
-    document = read_application(_content(options["file"]), options=answers)
-    paths = {table: options[table] for table in TABLES if options[table]}
-
-    @lru_cache(maxsize=1)
-    def opener(content: bytes, code_page: str) -> Book | Json:
-        source = open_file(content, code_page)
-        return for_tables(source, paths) if isinstance(source, Book) and len({*paths.values()}) == 1 else source
-
-    for table in in_reading_order(paths):
-        if table not in document.frame.methodology.tables:
-            raise InvalidInput([no_such_table(table)])
-        reading = document.tables[table] = read_table(document.frame, table, _content(options[table]), answers, opener)
-        reading.problems = [replace(problem, part=f"{table} ({options[table].name})") for problem in reading.problems]
+    document = read_application(local_files.content_of(options["file"]), options=answers)
+    sources = [Source(table, str(options[table]), answers) for table in TABLES if options[table]]
+    for source in sources:
+        if source.table not in document.frame.methodology.tables:
+            raise InvalidInput([no_such_table(source.table)])
+    if options.get("sources"):
+        sources += local_files.listed_in(options["sources"], document.frame, answers, {each.table for each in sources})
+    document.tables |= local_files.read_tables(document.frame, sources)
     return document
 
 
@@ -134,13 +140,14 @@ def _write_workbook(path: Path, application: Application, inputs: Inputs, graph:
         raise CommandError(f"{path} cannot be written: {error.strerror}.") from None
 
 
-def _as_json(inputs: Inputs, graph: Graph, warnings: list[Problem]) -> str:
+def _as_json(read: Document, inputs: Inputs, graph: Graph, warnings: list[Problem]) -> str:
     document = {
         "methodology": inputs.frame.methodology.id,
         "rules_version": RULES_VERSION,
         "results": {key: f"{value:f}" for key, value in graph.results.items()},
         "units": {key: graph.nodes[key].unit.label for key in graph.result_keys},
         "warnings": [str(warning) for warning in warnings],
+        "reconciliation": {table: reading.tally.to_json() for table, reading in read.tables.items()},
     }
     return json.dumps(document, indent=2)
 

@@ -217,7 +217,7 @@ def test_a_sheet_finds_shared_strings_that_come_late_in_a_long_list():
 
 def test_a_foreign_ledger_is_read_once_its_columns_and_accounts_are_mapped():
     content = "ID,AccountCode,AccountDescription,Amount\n1,5440,Grants,100.25\n2,5423,Fees,-20\n3,5440,GRANTS,1\n"
-    assert [problem.code for problem in read(content).errors] == ["missing_column"]
+    assert [problem.code for problem in read(content).errors] == ["unknown_choice", "unknown_choice"]
     columns = {"item": "AccountCode", "description": "AccountDescription"}
     assert read(content, options=Options(columns=columns)).unknown == {"item": {"5440": 2, "5423": 1}}
     reading = read(content, options=Options(columns=columns, values={"item": {"5440": "u.g", "5423": "k.e"}}))

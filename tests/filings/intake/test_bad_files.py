@@ -28,7 +28,7 @@ def in_percent(sheet):
 BAD = [
     ("costs", COSTS + "1,x,d.b,,", "D2", "never read as zero"),
     ("costs", COSTS + "1,x,d.b,12 lari 5,", "D2", "not a number"),
-    ("costs", COSTS + "1,x,d.b,-,", "D2", "0 for nothing"),
+    ("costs", COSTS + "1,x,d.b,none,", "D2", "0 for nothing"),
     ("costs", COSTS + "1,x,d.b,NaN,", "D2", "not a number"),
     ("costs", COSTS + '1,x,d.b,"1,234",', "D2", "could mean 1234 or 1.2340"),
     ("costs", COSTS + "1,x,d.b,1.234,", "D2", "nothing else in the column settles it"),

@@ -1,0 +1,123 @@
+"""Putting a source's lines into a draft's table, and taking them out. Callers hold the draft through `editing`."""
+
+from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from core.access import Refused
+from filings.applications import lines
+from filings.intake.sources import overlaps
+from filings.models import Ledger, Line, Source, Upload, Version
+from rulebook.application import Row
+from rulebook.ledgers.summary import Summary, summarise
+from rulebook.problems import Problem
+
+_BATCH = 50_000
+OF_SHEETS = ("like_sheet", "unread_sheet")
+
+
+@dataclass
+class Incoming:
+    source: Source
+    """Not yet saved."""
+    rows: Sequence[Row]
+    summary: Summary
+
+
+def ledger_of(draft: Version, table: str) -> Ledger:
+    if table not in draft.application.methodology.tables:
+        raise Refused(_("This methodology has no such table."))
+    return draft.ledgers.get_or_create(table=table)[0]
+
+
+def summary_of(ledger: Ledger, chosen: QuerySet[Line]) -> Summary:
+    rows, summary = lines.rows_of(chosen, ledger.table), Summary()
+    while batch := list(islice(rows, _BATCH)):
+        summary += summarise(ledger.version.frame, ledger.table, batch)
+    return summary
+
+
+def take_out(ledger: Ledger, leaving: Sequence[Source], their_lines: QuerySet[Line]) -> Summary:
+    """Gives the sums of the lines that stay, worked out from whichever part is smaller."""
+    is_most = their_lines.count() * 2 >= ledger.count
+    summary = Summary() if is_most else ledger.summary - summary_of(ledger, their_lines)
+    their_lines.delete()
+    ledger.sources.filter(pk__in=[each.pk for each in leaving]).delete()
+    return summary_of(ledger, ledger.lines.all()) if is_most else summary
+
+
+def exchange(
+    ledger: Ledger, leaving: Sequence[Source], their_lines: QuerySet[Line], incoming: Sequence[Incoming]
+) -> None:
+    summary = take_out(ledger, leaving, their_lines)
+    for each in incoming:
+        each.source.ledger = ledger
+        each.source.save()
+        lines.place(ledger, ledger.version.frame, _placed(each, lines.last_number(ledger)))
+        summary += each.summary
+    refresh(ledger, summary)
+
+
+def _placed(incoming: Incoming, after: int) -> Iterator[lines.Placed]:
+    rows, number = incoming.rows, incoming.source.number
+    if all(one["row"] < other["row"] for one, other in pairwise(rows)):
+        return (lines.Placed(row, after + row["row"], number) for row in rows)
+    return (lines.Placed(row, place, number) for place, row in enumerate(rows, after + 1))
+
+
+def refresh(ledger: Ledger, summary: Summary) -> None:
+    """Bring what the ledger says of its sources up to date with them."""
+    sources = list(ledger.sources.select_related("file").defer("values"))
+    first = next((source for source in sources if source.file), None)
+    ledger.file, ledger.sheet = (first.file, first.sheet[:100]) if first else (None, "")
+    ledger.notes = [note for source in sources for note in source.notes]
+    warnings = [
+        warning | {"message": f"{source}: {warning['message']}"} if source.counted else warning
+        for source in sources
+        for warning in source.warnings
+        if warning["code"] not in OF_SHEETS or warning["found"] not in sheets_read(source, sources)
+    ]
+    prints = [(str(source), source.footprint) for source in sources if source.footprint]
+    ledger.warnings = [*warnings, *map(Problem.to_json, overlaps(ledger.table, prints))]
+    save(ledger, summary)
+
+
+def sheets_read(source: Source, among: Sequence[Source]) -> set[str]:
+    """Of this source's file, which may have been uploaded more than once."""
+    return {each.sheet for each in among if each.file and source.file and each.file.sha256 == source.file.sha256}
+
+
+def save(ledger: Ledger, summary: Summary) -> None:
+    ledger.sums, ledger.facets = summary.to_json(), lines.facets_of(ledger.lines.all())
+    ledger.summary = summary
+    ledger.revision += 1
+    ledger.save()
+
+
+def drop_if_bare(ledger: Ledger) -> None:
+    """A table without lines declares that there is nothing to report, and nobody has said that."""
+    if not ledger.count and not ledger.sources.exists():
+        ledger.delete()
+
+
+def note_override(ledger: Ledger, line: Line) -> None:
+    source = None if line.edited else ledger.sources.filter(number=line.source).only("overridden").first()
+    if source:
+        source.overridden.append(line.reference)
+        source.save(update_fields=["overridden"])
+
+
+def copy_all(ledger: Ledger, target: Ledger, uploads: dict[Any, Upload]) -> None:
+    """For an amendment, whose answers can be changed in turn. `uploads` holds the copies of those, by file."""
+    for source in ledger.sources.select_related("upload"):
+        if source.upload and source.file_id not in uploads:
+            upload = uploads[source.file_id] = copy(source.upload)
+            upload.pk, upload.version, upload.is_settled = Upload().pk, target.version, False
+            upload.save(force_insert=True)
+        source.pk, source.ledger, source.upload = None, target, uploads.get(source.file_id)
+        source.save()

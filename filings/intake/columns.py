@@ -1,0 +1,29 @@
+"""The columns that a file can have: those of its table, and those that only say how to read an amount."""
+
+from dataclasses import replace
+from functools import cache
+
+from rulebook.ledgers.tables import COSTS, REVENUES, TABLES, Column, Kind, Table
+from rulebook.text import gettext_noop as N_
+
+DEBIT, CREDIT, SIDE, CURRENCY = "debit", "credit", "side", "currency"
+SIDES = {DEBIT: N_("Debit"), CREDIT: N_("Credit")}
+
+_OF_POSTINGS = (
+    Column(DEBIT, SIDES[DEBIT], Kind.MONEY),
+    Column(CREDIT, SIDES[CREDIT], Kind.MONEY),
+    Column(SIDE, N_("Debit or credit"), Kind.CHOICE, choices=lambda frame: SIDES),
+)
+_CURRENCY = Column(CURRENCY, N_("Currency"), Kind.TEXT, is_descriptive=True)
+NOT_KEPT = (DEBIT, CREDIT, SIDE, CURRENCY)
+
+
+@cache
+def as_exported(table: str) -> Table:
+    more = (*_OF_POSTINGS, _CURRENCY) if table in (COSTS, REVENUES) else (_CURRENCY,)
+    return replace(TABLES[table], columns=(*TABLES[table].columns, *more))
+
+
+def classifier(table: str) -> str:
+    """The column that says what kind of thing a line is."""
+    return next(name for name in ("item", "class", "kind") if name in TABLES[table].by_name)
