@@ -22,7 +22,7 @@ from audit.models import Audit
 from core import files, jobs, pdf
 from core.models import Job, Role, Visibility
 from filings.applications import documents, drafts
-from filings.models import Entry
+from filings.models import Entry, Mapping
 from filings.proceeding import comments, entries, following, hearings, steps
 from gnerc.demo.cast import Commission, Company, paper, person
 from tariffs import determinations, runs
@@ -52,9 +52,11 @@ def readable(response):
 
 
 def _draft(company, secret):
-    """With a confidential line, a confidential document that has a redacted copy, and an open spreadsheet."""
+    """With counterparties, a confidential line, a confidential document that has a redacted copy, and an open spreadsheet."""
     sample = stages.new_orleans([SECRET_LINE])
     next(row for row in sample.tables["costs"] if row["id"] == SECRET_LINE)["description"] = secret
+    for row in sample.tables["costs"]:
+        row["counterparty"] = row["document"] = secret
     draft, actor = company.draft(sample), company.preparer
     document = documents.attach(actor=actor, version=draft, kind="other", file=picture(secret))
     redacted = paper("redacted.pdf", "What can be shown.")
@@ -154,6 +156,7 @@ def _not_public(world):
     steps.notify_flaw(actor=commission.officer, docket=world.flawed, text=OF_PARTIES, days=5)
     world.draft = _draft(company, OF_LICENSEE)
     drafts.set_details(actor=company.preparer, version=world.draft, title=OF_LICENSEE)
+    world.mapping = Mapping.objects.create(licensee=company.licensee, table="costs", layout="other", name=OF_LICENSEE)
     world.requested_audit = planning.ask_for_audit(actor=company.signatory, subject=OF_PARTIES)
     world.planned_audit = planning.arrange(
         actor=commission.officer, licensee=company.licensee, kind=Audit.Kind.PLANNED, subject=OF_STAFF,

@@ -37,7 +37,9 @@ _HOLDS_MONEY = _words(
     r"amount|sum\b|total|value|costs?\b|debit|credit|dr\b|cr\b|net\b|gross|actual|plan\b|budget|forecast|addition",
     r"თანხ|ჯამ|ღირებულ|დებეტ|კრედიტ|ფაქტ|გეგმ|сумм|стоимост|дебет|кредит|(?:19|20)[0-9]{2}\b",
 )
-_RESULT = _words(r"(?:net )?book value|nbv|carrying|residual|balance|ნარჩენ|საბალანსო|ნაშთ|остат|сальдо")
+_RESULT = _words(
+    r"(?:net )?book value|nbv|carrying|residual|balance|opening|closing|ნარჩენ|საბალანსო|ნაშთ|остат|сальдо"
+)
 """What is worked out from the columns that are read, and so cannot change them."""
 _UNDOES_A_LINE = re.compile(
     r"\W*(?:cancell?ed|void(?:ed)?|reversed|reversal|storno|deleted|draft|unposted|not posted|rejected|duplicate|disposed|sold"

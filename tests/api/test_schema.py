@@ -65,7 +65,7 @@ def real_arguments(world, path):
         "drafts": version, "versions": version, "attachments": world.attachment, "hearings": world.hearing,
         "runs": world.act.run, "uploads": world.draft.uploads.first(), "audits": world.audit,
     }  # fmt: skip
-    numbers = {"determinations": world.act.number, "audits": world.unsent_finding.number}
+    numbers = {"drafts": 1, "versions": 1, "determinations": world.act.number, "audits": world.unsent_finding.number}
     found = {
         "id": str(ids[kind].pk) if kind in ids else None,
         "number": numbers.get(kind, world.flawed.number if "extension" in path else world.live.number),

@@ -55,6 +55,8 @@ def names(built_world):  # noqa: F811
             "draft_document": draft_claim.document_id,
             "draft_claim": draft_claim.pk,
             "upload": built.draft.uploads.first().pk,
+            "undo": built.draft.undos.get(table="costs").pk,
+            "mapping": built.mapping.pk,
             "withheld_attachment": built.withheld_comment.attachments.get().pk,
             "follower": built.live.followers.get().token,
             "paper": built.audit.papers.get().pk,

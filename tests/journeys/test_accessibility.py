@@ -27,6 +27,7 @@ from core import accounts, exports, jobs
 from core.models import Role
 from cycles import plans, price_caps, reports
 from filings.applications import drafts, uploads
+from filings.intake.options import Options
 from filings.models import Comment
 from gnerc.demo import samples, story
 from gnerc.demo.cast import Commission, Company, on
@@ -40,11 +41,12 @@ WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"], "re
 PHONE, DESKTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 900}
 PAPER = {"width": 718, "height": 1040}
 """A4 within margins of a centimetre."""
-HUBS = {"docket", "audit", "draft", "upload", "cycle", "annual-report"}
+HUBS = {"docket", "audit", "draft", "upload", "upload-values", "cycle", "annual-report"}
 """What these link to depends on their stage, so each one is opened. Of any other route, a reader opens one page."""
 READERS = 4
 """How many readers open a route that is not a hub."""
 SETTLED = "document.fonts.ready.then(() => new Promise(done => requestAnimationFrame(() => setTimeout(done))))"
+LEAVING_OUT = Options(values={"item": {"7420": "n"}}, leave_out={"item": {"1000-6999": "Not a cost"}})
 TEMPLATES = settings.ASSETS / "templates"
 
 
@@ -146,8 +148,8 @@ def between_determinations(people):
     )
 
 
-def upload(user, draft, content):
-    received = uploads.receive(actor=user, version=draft, table="costs", file=ContentFile(content, "costs.csv"))
+def upload(user, draft, content, table="costs", **how):
+    received = uploads.receive(actor=user, version=draft, table=table, file=ContentFile(content, "books.csv"), **how)
     jobs.run(received.job_id)
     return reverse("upload", args=[received.pk])
 
@@ -169,6 +171,14 @@ def survey(db, clock, monkeypatch):
     own_pages = [
         upload(preparer, draft, b"id,item,amount\nL1,c.a,100\n"),
         upload(preparer, draft, b"id,item,amount\nL1,Wages of fitters,a lot\n"),
+        upload(
+            preparer,
+            draft,
+            b"Account,Name,Amount,VAT\n7420,Rent,5,1\n1210,Bank,-5,0\n",
+            replaces=[],
+            options=LEAVING_OUT,
+        ),
+        upload(preparer, draft, b"Group,Date in service,Cost\nCars,2005,5\n", "assets"),
         reverse("draft-warnings", args=[draft.pk]),
         reverse("draft", args=[draft.pk]),
     ]

@@ -80,8 +80,7 @@ def the_rest(company, draft, preparer):
         preparer.follow(table).follow("Nothing to report").press("Confirm")
 
 
-def test_the_books_go_in_unedited_and_next_year_s_ask_nothing(visit, company, commission, clock, tmp_path):
-    clock("2026-06-22")
+def test_the_books_go_in_unedited_and_next_year_s_ask_nothing(visit, company, commission, tmp_path):
     books.enter_rates(commission.officer)
     preparer = start(visit(company.preparer), 2026)
     postings(preparer)
@@ -111,7 +110,6 @@ def test_the_books_go_in_unedited_and_next_year_s_ask_nothing(visit, company, co
     auditor.fill({"Description, account or line ID": "JV-0003 7110"}).press("Show").sees("Supplier 2 (invented)")
     auditor.follow("Reconciliation").sees("Left out: Not a cost", "2025 actual, 2026 plan", "261,762,000.00")
 
-    clock("2027-06-22")
     start(preparer, 2027).follow("Cost ledger")
     for name in ("postings-1.csv", "postings-2.csv", "budget.xlsx"):
         add(preparer, books.a_year_later(name, tmp_path)).waits_for(READ).misses("Questions about this file")
