@@ -263,8 +263,6 @@ class _Placing:
         if not self._is_wanted(column) or column.name == SIDE:
             return
         found = [position for position in self._free() if _rank(self.raw[position], column) == rank]
-        if column.name == "id" and rank == LOOSE_WORD:
-            return
         if column.name in (DEBIT, CREDIT):
             if any(_rank(self.raw[position], self.columns[self.amount]) > LOOSE_WORD for position in self._free()):
                 found = found if self.header.chosen & {DEBIT, CREDIT} else []

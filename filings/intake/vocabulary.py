@@ -81,7 +81,7 @@ LOOSE_HEADERS = _words(
     "პირვანდელი ღირებულება|первоначальная стоимость",
     unit="cost centre|cost center|plant|ხარჯის ცენტრი|ხარჯების ცენტრი|ხარჯთა ცენტრი|სადგური",
     description="text|memo|comment|line description|particulars|შინაარსი|დანიშნულება|содержание",
-    id="inv no|inventory code|asset number|asset code|tag|инвентарный номер",
+    id="inventory no|inv no|inventory code|asset number|asset code|tag|инвентарный номер",
 )
 """Words that name a column only where the table cannot do without one. Otherwise they are suggestions."""
 

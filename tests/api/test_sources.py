@@ -40,7 +40,8 @@ def test_a_list_of_sources_goes_in_one_by_one_and_each_can_come_out(program, pk)
     for source in books.sources():
         assert send(program, pk, source, add=True, mapping=json.dumps(source))["state"] == "stored"
     answer = program.post(f"drafts/{pk}/statements/", assets="261762000")
-    assert [each["filed"] for each in answer["statements"]] == [TOTALS["base-year costs"], TOTALS["assets"]]
+    # Five assets, which cost 7,146,000, were disposed of in the base year.
+    assert [(each["filed"], each["difference"]) for each in answer["statements"]] == [(TOTALS["base-year costs"], None), ("254616000", "7146000")]
     assert [source["unread_sheets"] for source in answer["tables"][1]["sources"]] == [[], []]
     assert "like_sheet" not in json.dumps(program.get(f"drafts/{pk}/preview/"))
 
@@ -63,4 +64,4 @@ def test_a_mapping_takes_a_source_s_fields_and_holds_for_the_next_upload(program
 def test_a_fault_in_a_source_is_named(program, pk):
     upload = send(program, pk, books.sources()[0])
     sent = {"leave_out": {"colour": {"red": "No"}}}
-    assert list(program.errors(400, "post", f"uploads/{upload['id']}/mapping/", sent)) == ["leave_out.colour"]
+    assert list(program.errors(422, "post", f"uploads/{upload['id']}/mapping/", sent)) == ["leave_out.colour"]
