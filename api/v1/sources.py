@@ -12,7 +12,7 @@ from api.v1.drafts import own
 from core import files
 from core.models import LICENSEE_ROLES
 from filings import models, visibility
-from filings.applications import ledgers, undoing
+from filings.applications import ledgers, uploads
 from filings.applications import reconciliation as reconciling
 from filings.views import sources as pages
 from filings.views.reconciliation import comparisons_of
@@ -135,7 +135,7 @@ class Undoing(fields.Input):
 @operation(Reconciliation, body=Undoing, roles=LICENSEE_ROLES)
 def undo(call: Call, pk: int) -> dict[str, Any]:
     """Take back the last upload to a table, or the last removal from it."""
-    undoing.undo(actor=call.user, version=own(call, pk), table=call.body.get("table", ""))
+    uploads.undo(actor=call.user, version=own(call, pk), table=call.body.get("table", ""))
     return _of_draft(call, pk)
 
 

@@ -23,6 +23,7 @@ from filings.intake.vocabulary import normal
 from rulebook.problems import Problem, raise_errors
 
 _VALUE, _REASON = N_("In your file"), N_("Or the reason to leave it out")
+_AS_DOWNLOADED = N_("As downloaded")
 _ONE_CODE = {"": N_("It means")}
 _CLASSES = {"2014": N_("Class before 2018"), "2019": N_("Class from 2018")}
 
@@ -40,8 +41,17 @@ def _choices(chart: Chart, edition: str) -> dict[str, str]:
 def write(target: IO[bytes], chart: Chart) -> None:
     titles, book = _code_titles(chart), Workbook(target)
     lists = [_choices(chart, edition) for edition in titles]
-    headings = [_(_VALUE), _("Name"), _("Lines"), _("GEL"), *map(_, titles.values()), _(_REASON), _("Suggestion")]
-    sheet = book.sheet(_("Mapping"), headings, [18, 44, 9, 18, *[44] * len(titles), 44, 80])
+    headings = [
+        _(_VALUE),
+        _("Name"),
+        _("Lines"),
+        _("GEL"),
+        *map(_, titles.values()),
+        _(_REASON),
+        _("Suggestion"),
+        _(_AS_DOWNLOADED),
+    ]
+    sheet = book.sheet(_("Mapping"), headings, [18, 44, 9, 18, *[44] * len(titles), 44, 80, 44])
     for row, account in enumerate(chart.accounts, 1):
         value, codes = account.value, account.code if isinstance(account.code, dict) else {"": account.code}
         book.cell(sheet, row, 0, value.text, number_format="@")
@@ -51,7 +61,9 @@ def write(target: IO[bytes], chart: Chart) -> None:
             "" if account.said.reason else its.get(codes.get(edition, ""), "")
             for edition, its in zip(titles, lists, strict=True)
         )
-        book.row(sheet, row, (*filled, account.said.reason), "input", first=4)
+        said = [*filled, account.said.reason]
+        book.row(sheet, row, said, "input", first=4)
+        book.cell(sheet, row, 6 + len(titles), _together(said), "note")
         book.cell(sheet, row, 5 + len(titles), _suggestion(chart, account), "note")
     sheet.autofilter(0, 0, len(chart.accounts), len(headings) - 1)
     listed = [*(list(its.values()) for its in lists), chart.reasons]
@@ -63,6 +75,10 @@ def write(target: IO[bytes], chart: Chart) -> None:
         rule = {"validate": "list", "source": source, "show_error": False}
         sheet.data_validation(1, 4 + column, len(chart.accounts) + 100, 4 + column, rule)
     book.close()
+
+
+def _together(texts: list[str]) -> str:
+    return " | ".join(filter(None, texts))
 
 
 def _suggestion(chart: Chart, account: Account) -> str:
@@ -142,9 +158,12 @@ def read(content: bytes, chart: Chart) -> dict[str, Meaning]:
 
 
 def _filled_rows(sheet: Sheet, index: int, positions: list[int]) -> Iterator[tuple[int, list[str]]]:
+    """Those that the user changed. The others must not take back what was said on the site since the download."""
+    titles = _in_any_language(_AS_DOWNLOADED)
+    kept = [at for at, cell in enumerate(sheet.rows[index]) if normal(text_of(cell)) in titles]
     for number, row in zip(sheet.numbers[index + 1 :], sheet.rows[index + 1 :], strict=True):
         texts = [text_of(row[position]) if position < len(row) else "" for position in positions]
-        if any(texts[1:]):
+        if any(texts[1:]) and [_together(texts[1:])] != [text_of(row[at]) for at in kept if at < len(row)]:
             yield number, texts
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core import events
 from core.access import Refused
 from core.models import StoredFile, User
-from filings.applications import lines, sources, undoing
+from filings.applications import hand_changes, lines, sources, undoing
 from filings.applications.drafts import editing, guard
 from filings.models import Ledger, Line, Source, Undo, Version
 from rulebook.application import Row
@@ -87,7 +87,6 @@ def save_line(
         summary = ledger.summary
         if old:
             summary -= summarise(frame, table, [lines.row_of(old, table)])
-            sources.note_override(ledger, old)
             old.delete()
         if row is not None:
             number = number or lines.last_number(ledger) + 1
@@ -100,6 +99,8 @@ def save_line(
                 )
             lines.place(ledger, frame, [lines.Placed(row, number, old.source if old else Line.BY_HAND, edited=True)])
             summary += summarise(frame, table, [row])
+        if old:
+            hand_changes.note(ledger, old, row)
         sources.save(ledger, summary)
 
 

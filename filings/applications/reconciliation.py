@@ -14,11 +14,12 @@ from core import languages
 from core.access import Refused
 from core.models import User
 from filings.applications import drafts, sources
+from filings.applications.hand_changes import HandChange
 from filings.intake import questions
 from filings.intake.tally import Sum
 from filings.models import Ledger, Line, Source, Version
 from rulebook.ledgers.layouts import NEVER, layout
-from rulebook.ledgers.tables import ASSETS, COSTS
+from rulebook.ledgers.tables import ASSETS, COSTS, TABLES
 from rulebook.problems import Problem
 from rulebook.text import plain
 
@@ -46,6 +47,22 @@ class OfSource:
     def by_hand(self) -> Sum:
         """What changing and deleting its lines on the site has added."""
         return self.now - self.source.tally.read if self.source.tally else Sum()
+
+    def hand_changes(self) -> list[tuple[str, list[str]]]:
+        """Each line's ID, and what was done to it in words."""
+        table = TABLES[self.source.ledger.table]
+
+        def words(change: HandChange) -> list[str]:
+            before, after = change["before"], change["after"]
+            if after is None:
+                return [
+                    _("Deleted: %(line)s")
+                    % {"line": f"{before.get(table.caption) or ''} {languages.number(before[table.amount], 2)}"}
+                ]
+            changed = (column for column in table.columns if column.name in after)
+            return [f"{_(c.label)}: {before.get(c.name) or '—'} → {after[c.name] or '—'}" for c in changed]
+
+        return [(change["id"], words(change)) for change in self.source.by_hand]
 
     @property
     def warnings(self) -> list[str]:
@@ -86,7 +103,11 @@ class OfTable:
 
 
 def of_tables(version: Version) -> list[OfTable]:
-    everything = list(Source.objects.filter(ledger__version=version).select_related("file").defer("footprint"))
+    everything = list(
+        Source.objects.filter(ledger__version=version)
+        .select_related("file", "ledger")
+        .defer("footprint", "ledger__sums")
+    )
     return [_of_table(ledger, everything) for ledger in version.ledgers.defer("sums")]
 
 
@@ -108,7 +129,18 @@ def _of_table(ledger: Ledger, everything: Sequence[Source]) -> OfTable:
 def certified(version: Version) -> list[dict[str, Any]]:
     """What a version's hash covers of all this. Empty for a version that has none of it."""
     found = Source.objects.filter(ledger__version=version).exclude(counted={}).order_by("ledger__table", "number")
-    names = ("ledger__table", "number", "file__sha256", "sheet", "sheets", "options", "counted", "values", "answered")
+    names = (
+        "ledger__table",
+        "number",
+        "file__sha256",
+        "sheet",
+        "sheets",
+        "options",
+        "counted",
+        "values",
+        "answered",
+        "by_hand",
+    )
     listed = [{name.rpartition("__")[2]: value for name, value in each.items()} for each in found.values(*names)]
     return [{"sources": listed, "statements": version.statements}] if listed or version.statements else []
 

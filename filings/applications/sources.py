@@ -1,20 +1,23 @@
 """Putting a source's lines into a draft's table, and taking them out. Callers hold the draft through `editing`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice, pairwise
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, Min, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from core.access import Refused
 from filings.applications import lines
-from filings.intake.sources import overlaps
+from filings.intake.overlaps import Part, overlaps
 from filings.models import Ledger, Line, Source, Upload, Version
 from rulebook.application import Row
 from rulebook.ledgers.summary import Summary, summarise
+from rulebook.ledgers.tables import COSTS
 from rulebook.problems import Problem
 
 _BATCH = 50_000
@@ -27,6 +30,8 @@ class Incoming:
     """Not yet saved."""
     rows: Sequence[Row]
     summary: Summary
+    edited: Collection[str] = ()
+    """The IDs of the rows that were changed by hand."""
 
 
 def ledger_of(draft: Version, table: str) -> Ledger:
@@ -54,20 +59,30 @@ def take_out(ledger: Ledger, leaving: Sequence[Source], their_lines: QuerySet[Li
 def exchange(
     ledger: Ledger, leaving: Sequence[Source], their_lines: QuerySet[Line], incoming: Sequence[Incoming]
 ) -> None:
+    """A source's lines get the numbers that it had, where those are free, so that their order and addresses last."""
+    had = their_lines.values_list("source").annotate(Min("number"), offset=Min(F("number") - Coalesce("row", "number")))
+    starts = {source: (first - 1, offset) for source, first, offset in had.order_by()} if incoming else {}
     summary = take_out(ledger, leaving, their_lines)
     for each in incoming:
         each.source.ledger = ledger
         each.source.save()
-        lines.place(ledger, ledger.version.frame, _placed(each, lines.last_number(ledger)))
+        lines.place(ledger, ledger.version.frame, _placed(ledger, each, starts.get(each.source.number)))
         summary += each.summary
     refresh(ledger, summary)
 
 
-def _placed(incoming: Incoming, after: int) -> Iterator[lines.Placed]:
-    rows, number = incoming.rows, incoming.source.number
-    if all(one["row"] < other["row"] for one, other in pairwise(rows)):
-        return (lines.Placed(row, after + row["row"], number) for row in rows)
-    return (lines.Placed(row, place, number) for place, row in enumerate(rows, after + 1))
+def _placed(ledger: Ledger, incoming: Incoming, start: tuple[int, int] | None) -> Iterator[lines.Placed]:
+    """`start` is what was added to a line's place, and to its row, to give its number."""
+    rows, edited = incoming.rows, incoming.edited
+    is_by_row = all(one["row"] < other["row"] for one, other in pairwise(rows))
+    places = [row["row"] for row in rows] if is_by_row else range(1, len(rows) + 1)
+    after = max(0, start[is_by_row]) if start else None
+    if after is None or (rows and ledger.lines.filter(number__range=(after + places[0], after + places[-1])).exists()):
+        after = lines.last_number(ledger)
+    number = incoming.source.number
+    return (
+        lines.Placed(row, after + place, number, row["id"] in edited) for row, place in zip(rows, places, strict=True)
+    )
 
 
 def refresh(ledger: Ledger, summary: Summary) -> None:
@@ -82,9 +97,23 @@ def refresh(ledger: Ledger, summary: Summary) -> None:
         for warning in source.warnings
         if warning["code"] not in OF_SHEETS or warning["found"] not in sheets_read(source, sources)
     ]
-    prints = [(str(source), source.footprint) for source in sources if source.footprint]
-    ledger.warnings = [*warnings, *map(Problem.to_json, overlaps(ledger.table, prints))]
+    ledger.warnings = [*warnings, *map(Problem.to_json, _counted_twice(ledger, sources))]
     save(ledger, summary)
+
+
+def _counted_twice(ledger: Ledger, sources: Sequence[Source]) -> Iterator[Problem]:
+    def rows(number: int) -> Iterator[Row]:
+        return lines.rows_of(ledger.lines.filter(source=number), ledger.table, for_parties=True)
+
+    yield from overlaps(ledger.table, [Part(str(each), each.footprint, partial(rows, each.number)) for each in sources])
+    carried = ledger.lines.filter(source__in=[each.number for each in sources if each.file is None])
+    read = ledger.lines.filter(source__in=[each.number for each in sources if each.file])
+    if ledger.table == COSTS:
+        carried = carried.filter(year__in=read.values("year"))
+    if any(each.file is None for each in sources) and read.exists() and carried.exists():
+        message = _("The lines that were carried over are still in the table, beside those of your files.")
+        remedy = _("Remove them if your files are complete, or explain that the files hold only additions.")
+        yield Problem("overlap", message, remedy, ledger.table, is_warning=True)
 
 
 def sheets_read(source: Source, among: Sequence[Source]) -> set[str]:
@@ -103,13 +132,6 @@ def drop_if_bare(ledger: Ledger) -> None:
     """A table without lines declares that there is nothing to report, and nobody has said that."""
     if not ledger.count and not ledger.sources.exists():
         ledger.delete()
-
-
-def note_override(ledger: Ledger, line: Line) -> None:
-    source = None if line.edited else ledger.sources.filter(number=line.source).only("overridden").first()
-    if source:
-        source.overridden.append(line.reference)
-        source.save(update_fields=["overridden"])
 
 
 def copy_all(ledger: Ledger, target: Ledger, uploads: dict[Any, Upload]) -> None:

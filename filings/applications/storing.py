@@ -4,20 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from core import languages
 from core.access import Refused
 from core.models import StoredFile
-from filings.applications import drafts, lines, outcomes, sources, undoing
+from filings.applications import drafts, hand_changes, lines, outcomes, sources, undoing
 from filings.intake.options import Options
+from filings.intake.overlaps import footprint
 from filings.intake.reader import Document
-from filings.intake.sources import footprint, give_ids
+from filings.intake.sources import Taken, give_ids
 from filings.intake.tables import Reading
 from filings.models import Ledger, Line, Source, Undo, Upload, Version
 from rulebook.ledgers.summary import summarise
 from rulebook.ledgers.tables import TABLES
+from rulebook.ledgers.validation import row_problems
 from rulebook.methodology import Frame
 from rulebook.problems import Problem, raise_errors
 
@@ -61,8 +63,7 @@ def store_table(draft: Version, upload: Upload, sheets: Sequence[Prepared], alik
     _refuse_twice(sheets, [source for source in present if source not in (*replaced, *again)])
     _give_numbers(draft, upload, coming, present, replaced)
 
-    continued = [source.number for source in again if any(_is_same(source, each.source) for each in coming)]
-    gone = Q(source__in=[source.number for source in (*replaced, *again)]) & ~Q(source__in=continued, edited=True)
+    gone = Q(source__in=[source.number for source in (*replaced, *again)])
     notes = _dropped_changes(replaced)
     if upload.replaces != []:
         own_ids = [row["id"] for each in sheets if not each.reading.is_numbered for row in each.reading.rows]
@@ -132,34 +133,41 @@ def _give_numbers(
 def _dropped_changes(replaced: Sequence[Source]) -> list[str]:
     message = _("Changes made by hand to the lines of %(source)s went with it (%(count)s in all).")
     return [
-        message % {"source": each, "count": languages.number(len(each.overridden))}
-        for each in replaced
-        if each.overridden
+        message % {"source": each, "count": languages.number(len(each.by_hand))} for each in replaced if each.by_hand
     ]
 
 
 def _settle_ids(ledger: Ledger, gone: Q, coming: Sequence[Prepared], again: Sequence[Source]) -> None:
-    """Raises InvalidInput if an ID is taken. A line that was changed or deleted by hand does not come back."""
+    """Raises InvalidInput if an ID is taken."""
     staying, given, problems = ledger.lines.exclude(gone), set[str](), []
     has_others = staying.exists()
+
+    def taken(ids: Sequence[str]) -> set[str]:
+        stored = staying.filter(reference__any=list(ids)).values_list("reference", flat=True) if has_others else ()
+        return given.intersection(ids).union(stored)
+
     for each in coming:
-        source, incoming = each.source, each.incoming
-        source.overridden = next((old.overridden for old in again if _is_same(old, source)), [])
-        others = staying.exclude(source=source.number)
-
-        def taken(ids: Sequence[str], others: QuerySet[Line] = others) -> set[str]:
-            stored = others.filter(reference__any=list(ids)).values_list("reference", flat=True) if has_others else ()
-            return given.intersection(ids).union(stored)
-
+        source = each.source
+        source.by_hand = next((old.by_hand for old in again if _is_same(old, source)), [])
         problems += give_ids(each.reading, source.number, source.how_read.number_rows, taken)
-        if source.overridden:
-            own = {*source.overridden, *staying.filter(source=source.number).values_list("reference", flat=True)}
-            incoming.summary -= summarise(
-                ledger.version.frame, ledger.table, [r for r in incoming.rows if r["id"] in own]
-            )
-            incoming.rows = [row for row in incoming.rows if row["id"] not in own]
-        given.update(row["id"] for row in incoming.rows if len(coming) > 1)
+        if source.by_hand:
+            problems += _change_by_hand_again(ledger, each.incoming, taken)
+        given.update(row["id"] for row in each.incoming.rows if len(coming) > 1)
     raise_errors(problems)
+
+
+def _change_by_hand_again(ledger: Ledger, incoming: sources.Incoming, taken: Taken) -> list[Problem]:
+    frame, table = ledger.version.frame, ledger.table
+    incoming.rows, before, after = hand_changes.applied(incoming.source, table, incoming.rows)
+    incoming.edited = {row["id"] for row in after}
+    faults = [f"{each.message} ({each.row})" for each in row_problems(frame, table, incoming.rows)]
+    if faults := [*faults, *taken(list(incoming.edited))]:
+        message = _("A change that was made by hand does not fit these answers: %(faults)s") % {
+            "faults": " ".join(faults[:5])
+        }
+        return [Problem("hand_change", message, _("Change that line back first, or upload the file again."), table)]
+    incoming.summary += summarise(frame, table, after) - summarise(frame, table, before)
+    return []
 
 
 def store_application(draft: Version, upload: Upload, document: Document, sheets: Sequence[Prepared]) -> list[str]:
@@ -196,9 +204,7 @@ def _is_unchanged(ledger: Ledger, reading: Reading, upload: Upload) -> bool:
     if ledger.count != len(reading.rows) or ledger.sources.filter(file=upload.file_id).exists():
         return False
     stored = lines.rows_of(ledger.lines.order_by("number"), ledger.table, for_parties=True)
-    return not ledger.sources.filter(file=None).exists() and all(
-        old | {"row": 0} == new | {"row": 0} for old, new in zip(list(stored), reading.rows, strict=True)
-    )
+    return all(old | {"row": 0} == new | {"row": 0} for old, new in zip(list(stored), reading.rows, strict=True))
 
 
 def _store_figures(draft: Version, document: Document, file: StoredFile) -> list[str]:

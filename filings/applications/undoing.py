@@ -77,19 +77,26 @@ def _displaced(undo: Undo, table: str) -> Iterator[lines.Placed]:
                 yield lines.Placed(lines.typed(table, cells) | own, *where)
 
 
-def undo(*, actor: User, version: Version, table: str, seen: int | None = None) -> None:
-    """`seen` is the key of the Undo that the user was shown. Lines that were entered by hand since then stay."""
+def undo(*, actor: User, version: Version, table: str, seen: int | None = None) -> list[Source]:
+    """`seen` is the key of the Undo that the user was shown. Lines that were entered by hand since then stay.
+
+    Gives the sources that came back.
+    """
     with drafts.editing(actor, version) as draft:
         found = draft.undos.filter(table=table).first()
         if found is None or seen not in (None, found.pk):
             raise Refused(_("That can no longer be undone: the table has been changed again since."))
         if found.figures:
             _restore_figures(draft, found.figures)
-        for name, displaced in found.sources.items():
-            _restore(sources.ledger_of(draft, name), found, displaced)
+        back = [
+            each
+            for name, displaced in found.sources.items()
+            for each in _restore(sources.ledger_of(draft, name), found, displaced)
+        ]
         if found.step == Undo.Step.UPLOADED:
             draft.uploads.filter(file=found.file_id).update(is_settled=True)
         found.delete()
+    return back
 
 
 def _restore_figures(draft: Version, kept: dict[str, Any]) -> None:
@@ -104,7 +111,7 @@ def _restore_figures(draft: Version, kept: dict[str, Any]) -> None:
     draft.origins = {key: origin for key, origin in draft.origins.items() if key not in typed_since}
 
 
-def _restore(ledger: Ledger, undo: Undo, displaced: list[dict[str, Any]] | None) -> None:
+def _restore(ledger: Ledger, undo: Undo, displaced: list[dict[str, Any]] | None) -> list[Source]:
     added = list(ledger.sources.filter(file=undo.file_id)) if undo.step == Undo.Step.UPLOADED else []
     summary = sources.take_out(ledger, added, ledger.lines.filter(source__in=[each.number for each in added]))
     back = list(_displaced(undo, ledger.table))
@@ -117,9 +124,9 @@ def _restore(ledger: Ledger, undo: Undo, displaced: list[dict[str, Any]] | None)
         after = lines.last_number(ledger)
         back = [each._replace(number=each.number + after) for each in back]
     lines.place(ledger, ledger.version.frame, back)
-    for kept in displaced or ():
-        ledger.sources.create(**kept)
+    restored = [ledger.sources.create(**kept) for kept in displaced or ()]
     Upload.objects.filter(pk__in=[kept["upload_id"] for kept in displaced or ()]).update(is_settled=False)
     sources.refresh(ledger, summary + summarise(ledger.version.frame, ledger.table, [each.row for each in back]))
     if displaced is None:
         sources.drop_if_bare(ledger)
+    return restored

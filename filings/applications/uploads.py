@@ -15,7 +15,7 @@ from core import files, jobs
 from core.access import Refused
 from core.memory import without_collection
 from core.models import Job, StoredFile, User
-from filings.applications import drafts, ledgers, outcomes, saved_answers, storing
+from filings.applications import drafts, ledgers, outcomes, saved_answers, storing, undoing
 from filings.intake import workbooks
 from filings.intake.meanings import Meanings
 from filings.intake.opening import Json, open_file
@@ -158,6 +158,27 @@ def discard(*, actor: User, upload: Upload) -> None:
         for source in sources_of(upload).exclude(layout="").exclude(upload=None)[:1] if upload.table else ():
             assert source.upload
             saved_answers.keep(source.upload, source.layout, options_of(source.upload))
+
+
+@transaction.atomic
+def undo(*, actor: User, version: Version, table: str, seen: int | None = None) -> None:
+    """Take back the last upload or removal. A file that comes back is read again if its answers have changed since."""
+    back = undoing.undo(actor=actor, version=version, table=table, seen=seen)
+    for source in {each.file_id: each for each in back if each.layout and each.upload_id}.values():
+        upload = latest(Upload.objects.get(pk=source.upload_id))
+        if not upload.table:
+            continue
+        stayed = sources_of(upload).exclude(pk__in=[each.pk for each in back]).first()
+        if stayed and replace(stayed.how_read, sheet="", sheets=[]) != replace(source.how_read, sheet="", sheets=[]):
+            sheets = list(sources_of(upload).values_list("sheet", flat=True))
+            read_again(actor=actor, upload=upload, options=replace(stayed.how_read, sheet="", sheets=sheets))
+        elif (mapping := saved_answers.of_layout(upload)) and _means_otherwise(source, Options(**mapping.answers)):
+            saved = saved_answers.for_year(mapping, version.application.year)
+            read_again(
+                actor=actor,
+                upload=upload,
+                options=replace(options_of(upload), values=saved.values, leave_out=saved.leave_out),
+            )
 
 
 def _queue(actor: User, upload: Upload) -> Upload:

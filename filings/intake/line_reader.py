@@ -37,7 +37,7 @@ class LineReader:
         totals.take_out()
         rows = money.as_written()
         totals.take_last(rows)
-        totals.check(rows, [numbers for numbers in sieve.doubtful.values() if numbers], money.credits(rows))
+        written = [dict(row) for row in rows] if totals.closing or totals.left_out else []
         money.settle(rows)
         amounts, multiplier = money.of(rows), money.multipliers[self.table.amount]
 
@@ -47,15 +47,18 @@ class LineReader:
         if "date" in early:
             stated = early.get("year") or [None] * len(rows)
             sieve.other_years(years, [index for index, day in enumerate(early["date"]) if day and not stated[index]])
-        kept, kind = sieve.kept(), classifier(self.table.name)
-        totals.point_out_subtotals(body.numbers, amounts, body.columns[kind], kept)
+        kind = classifier(self.table.name)
+        subtotals = totals.subtotals(amounts, body.columns[kind], sieve.kept())
+        sieve.subtotals(subtotals)
+        doubtful = (*sieve.doubtful.values(), {body.numbers[index] for index in subtotals})
+        totals.check(written, [numbers for numbers in doubtful if numbers], money.credits(written))
         self.surveyed = survey.Lines(self.table, body.columns, amounts, sieve.causes, early.get("commissioned", ()))
 
         typed = early | ({"year": years} if years else {})
         holds = Sum.of(amounts)
         if sieve.causes:
             self._forgive({body.numbers[index] for index in sieve.causes})
-            body.keep(kept)
+            body.keep(kept := sieve.kept())
             rows, amounts = list(compress(rows, kept)), list(compress(amounts, kept))
             typed = {name: list(compress(values, kept)) for name, values in typed.items()}
         self._complete(rows, typed)

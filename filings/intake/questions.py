@@ -75,6 +75,7 @@ _ANSWERS: dict[str, Sequence[Answer]] = {
     "hidden_rows": _ROWS,
     "struck_rows": _ROWS,
     "of_which": _ROWS,
+    "mixed_subtotals": _ROWS,
     "currency": (Answer(READ, N_("The amounts are already in lari")), _ROWS[0]),
     "other_years": (
         _ROWS[0],

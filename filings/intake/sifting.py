@@ -107,6 +107,10 @@ class Sieve:
             for index in found:
                 years[index] = base_year
 
+    def subtotals(self, positions: Collection[int]) -> None:
+        message = _("Subtotals seem to be mixed with the lines, in rows %(rows)s. They come to %(amount)s.")
+        self._ask("mixed_subtotals", message, sorted(positions), self.body.amount_column)
+
     def _ask(self, code: str, message: str, positions: Sequence[int], column: str, **names: str) -> str:
         positions = [index for index in positions if index not in self.causes]
         if not positions:

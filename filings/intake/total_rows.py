@@ -97,7 +97,7 @@ class TotalRows:
 
         A total may leave out each set of `doubtful` rows, as one of visible cells does, and may subtract `credits`.
         """
-        if self.cells.failed:
+        if any(not name or self.table.by_name[name].kind is Kind.MONEY for _number, name in self.cells.failed):
             return
         if self.closing:
             self._check_closing(self.closing, lambda name: _possible_sums(rows, name, doubtful, credits))
@@ -123,17 +123,15 @@ class TotalRows:
                 message = _("The total in row %(row)s agrees with the lines: %(sum)s.")
                 self.notes.append(message % {"sum": grouped(stated, 2), "row": closing["row"]})
 
-    def point_out_subtotals(
-        self, numbers: Sequence[int], amounts: Sequence[Decimal], codes: Sequence[Cell], kept: Sequence[bool]
-    ) -> None:
-        """Among the lines that are kept. Those that are left out can still be what a subtotal adds up."""
+    def subtotals(self, amounts: Sequence[Decimal], codes: Sequence[Cell], kept: Sequence[bool]) -> set[int]:
+        """The positions of the lines that seem to add up others. Those that are left out can be either."""
         if self.cells.sheet.from_json:
-            return
+            return set()
         found = {*totals.sums_of_neighbours(amounts, kept), *totals.parents(codes, amounts)}
-        suspects = {numbers[index] for index in found if kept[index]}
-        if self.suspected:
-            suspects |= {number for number, is_kept in zip(numbers, kept, strict=True) if is_kept} & {*self.suspected}
-        self._warn(_("Subtotals seem to be mixed with the lines, in rows %(rows)s."), sorted(suspects))
+        if self.closing and not all(kept):
+            found |= {index for index in totals.sums_of_neighbours(amounts) if not kept[index]}
+        worded = set(self.suspected)
+        return found | {index for index, number in enumerate(self.body.numbers if worded else ()) if number in worded}
 
     def _check_left_out(self, rows: Sequence[Row]) -> None:
         """Where a total is not the sum of the lines beside it, those may hold subtotals that no word gives away."""
@@ -144,17 +142,12 @@ class TotalRows:
                 stated[number] = convert(cell)
         names = (DEBIT, CREDIT) if name in (DEBIT, CREDIT) else (name,)
         unmatched = (totals.unmatched(stated, {row["row"]: row.get(each, _NOTHING) for row in rows}) for each in names)
-        self._warn(
-            _("The totals in rows %(rows)s are not the sum of the lines beside them, so subtotals may remain."),
-            sorted(set.intersection(*map(set, unmatched))),
-        )
-
-    def _warn(self, message: str, numbers: Sequence[int]) -> None:
-        if numbers:
-            remedy = _("Take them out, or the same money is counted twice. If they are ordinary lines, say so.")
-            self.cells.ask(
-                "mixed_subtotals", message % {"rows": listed(numbers)}, remedy, self.body.amount_column, numbers[0]
+        if numbers := sorted(set.intersection(*map(set, unmatched))):
+            message = _(
+                "The totals in rows %(rows)s are not the sum of the lines beside them, so subtotals may remain."
             )
+            remedy = _("Take them out, or the same money is counted twice. If they are ordinary lines, say so.")
+            self.cells.ask("mixed_subtotals", message % {"rows": listed(numbers)}, remedy, name, numbers[0], "totals")
 
 
 def _sum(rows: Sequence[Row], name: str) -> Decimal:

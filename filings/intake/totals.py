@@ -9,7 +9,7 @@ from filings.intake.sheets import Cell, text_of
 from filings.intake.vocabulary import MENTIONS_TOTAL, ONLY_TOTAL, TOTAL_STEMS
 
 TOLERANCE = Decimal("0.01")
-_WIDEST_GROUP = 200
+_WIDEST_GROUP, _MOST_ACCOUNTS = 200, 2000
 LONGEST_LEDGER_SEARCHED = 50_000
 
 
@@ -50,17 +50,22 @@ def sums_of_neighbours(amounts: Sequence[Decimal], counted: Sequence[bool] = ())
 
 
 def parents(codes: Sequence[Cell], amounts: Sequence[Decimal]) -> list[int]:
-    """The lines that equal the sum of the sub-accounts under them, as 7180 does of 7180.01 and 7180.02."""
+    """The lines that equal the sum of the accounts under them: 7180 of 7180.01 and 7180.02, or 7100 of 7110 and 7120."""
     if len(amounts) > LONGEST_LEDGER_SEARCHED:
         return []
-    texts, found = list(map(text_of, codes)), []
-    for index, text in enumerate(texts):
-        prefixes, end = tuple(text + mark for mark in "./- "), index + 1
-        while text[:1].isdigit() and end < len(texts) and texts[end].startswith(prefixes):
+    texts, found = list(map(text_of, codes)), set[int]()
+    is_by_account = len(set(texts)) == len(texts)
+    for index in reversed(range(len(texts))):
+        text, end = texts[index], index + 1
+        prefixes = (
+            *(text + mark for mark in "./- "),
+            *([text.rstrip("0")] if is_by_account and text.strip("0") else []),
+        )
+        while text[:1].isdigit() and end < min(len(texts), index + _MOST_ACCOUNTS) and texts[end].startswith(prefixes):
             end += 1
-        if end > index + 1 and amounts[index] and sum(amounts[index + 1 : end]) == amounts[index]:
-            found.append(index)
-    return found
+        if amounts[index] and sum(amounts[at] for at in range(index + 1, end) if at not in found) == amounts[index]:
+            found.add(index)
+    return sorted(found)
 
 
 def unmatched(stated: Mapping[int, Decimal], lines: Mapping[int, Decimal]) -> list[int]:

@@ -29,7 +29,7 @@ class Migration(migrations.Migration):
                 ("warnings", models.JSONField(default=list)),
                 ("answered", models.JSONField(default=list)),
                 ("notes", models.JSONField(default=list)),
-                ("overridden", models.JSONField(default=list)),
+                ("by_hand", models.JSONField(default=list)),
             ],
             options={
                 "ordering": ["number"],

@@ -16,12 +16,18 @@ WHERE line.ledger_id = own.ledger_id AND line.edited AND line.number > own.last;
 
 INSERT INTO filings_source (
     ledger_id, number, file_id, sheet, sheets, upload_id, options, layout, counted, "values", footprint, warnings,
-    answered, notes, overridden
+    answered, notes, by_hand
 )
 SELECT
     ledger.id, 1, ledger.file_id, ledger.sheet, '[]', upload.id, coalesce(upload.options, '{}'), '', '{}', '{}', '{}',
     ledger.warnings, '[]', ledger.notes,
-    (SELECT coalesce(jsonb_agg(reference), '[]') FROM filings_line WHERE ledger_id = ledger.id AND source = 1 AND edited)
+    (
+        SELECT coalesce(
+            jsonb_agg(jsonb_build_object('place', number::text, 'id', reference, 'before', '{}'::jsonb, 'after', cells)),
+            '[]'
+        )
+        FROM filings_line WHERE ledger_id = ledger.id AND source = 1 AND edited
+    )
 FROM filings_ledger ledger
 LEFT JOIN LATERAL (
     SELECT id, options FROM filings_upload WHERE file_id = ledger.file_id AND state = 'stored'

@@ -18,8 +18,9 @@ from filings.models.applications import OF_SUBMITTED_LEDGER, Ledger, Version
 
 class Uploads(models.QuerySet["Upload"]):
     def waiting(self) -> "Uploads":
-        """Those that were not taken, and that nothing has followed."""
-        return self.filter(state=Upload.State.REJECTED, is_settled=False)
+        """Those that were not taken and that nothing has followed, unless the table has their lines anyway."""
+        found = self.filter(state=Upload.State.REJECTED, is_settled=False)
+        return found.exclude(outcome__contains={"problems": [{"code": "already_there"}]})
 
 
 class Upload(models.Model):
@@ -85,8 +86,8 @@ class Source(models.Model):
     answered: Any = models.JSONField(default=list)
     """The warnings that the licensee's answers settled."""
     notes: Any = models.JSONField(default=list)
-    overridden: Any = models.JSONField(default=list)
-    """The IDs of its lines that were changed or deleted by hand, which reading it again leaves as they are."""
+    by_hand: Any = models.JSONField(default=list)
+    """What was changed or deleted by hand in its lines. `filings.applications.hand_changes` has the shape."""
 
     class Meta:
         ordering = ["number"]

@@ -158,11 +158,13 @@ def filled_sheet(request: HttpRequest, pk: UUID, name: str) -> HttpResponse:
         ranges = [key for key in said if key not in now and Range.of(key)]
         for key in ranges:
             options = with_range(options, name, key, said[key], now)
-        exact = {key: each for key, each in said.items() if key not in ranges and (ranges or each != now.get(key))}
+        exact = {key: each for key, each in said.items() if key not in ranges}
         return _saved(request, user, chart, with_meanings(options, name, exact))
 
     back = Link(accounts.heading(chart.column), reverse("upload-values", args=[chart.upload.pk, name]))
-    intro = _("A row that is left blank keeps the meaning that it has. You can add rows for ranges, such as 1000-6999.")
+    intro = _(
+        "A row that you left as it was, or blank, keeps the meaning that it has. You can add rows for ranges, such as 1000-6999."
+    )
     return form_page(
         request,
         FilledSheetForm(*bound(request)),

@@ -110,7 +110,12 @@ def statements(request: HttpRequest, pk: int) -> HttpResponse:
         form.fields[f"{name}-why"] = paragraph(
             _("What any difference consists of"), required=False, help_text=hint, rows=3, longest=2000
         )
-        form.initial[f"{name}-why"] = explanation
+        earlier = (
+            each["answer"]
+            for key, each in draft.explanations.items()
+            if key.startswith(f"{reconciliation.AGAINST_STATEMENTS}:{name}:")
+        )
+        form.initial[f"{name}-why"] = explanation or next(earlier, "")
 
     @transaction.atomic
     def save(**given: Any) -> str | None:

@@ -15,7 +15,7 @@ from core.forms import Form
 from core.models import LICENSEE_ROLES, User
 from core.pages import bound, form_page
 from filings import visibility
-from filings.applications import ledgers, saved_answers, undoing, uploads
+from filings.applications import ledgers, saved_answers, uploads
 from filings.models import Source
 from filings.views.common import desk_trail, own_draft
 from filings.views.tables import TABLE_FILE, draft_table, table_trail
@@ -29,7 +29,7 @@ def _own_source(request: HttpRequest, pk: int, table: str, number: int) -> tuple
 
 
 def _hand_changes(sources: list[Source]) -> str:
-    count = sum(len(source.overridden) for source in sources)
+    count = sum(len(source.by_hand) for source in sources)
     return (
         _("The changes that were made to its lines by hand go with it (%(count)s in all).") % {"count": count}
         if count
@@ -83,7 +83,7 @@ def undo(request: HttpRequest, pk: int, undo_id: int) -> HttpResponse:
     user, draft = own_draft(request, pk)
     found = draft.undos.filter(pk=undo_id).only("table", "version").first()
     table = found.table if found else ""
-    undoing.undo(actor=user, version=draft, table=table, seen=undo_id)
+    uploads.undo(actor=user, version=draft, table=table, seen=undo_id)
     messages.success(request, _("It is undone."))
     return redirect(table_trail(draft, table)[-1].url)
 

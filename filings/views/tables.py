@@ -13,9 +13,9 @@ from django.utils.translation import gettext_lazy
 from core.forms import GuardedForm
 from core.models import User
 from core.pages import Link, bound, form_page
-from filings.applications import ledgers, lines, uploads
+from filings.applications import drafts, ledgers, lines, uploads
 from filings.forms import column_field
-from filings.models import Line, Upload, Version
+from filings.models import Line, Source, Upload, Version
 from filings.views.common import browse, draft_trail, own_draft
 from filings.visibility import Screen
 from rulebook.ledgers.tables import TABLES, Table
@@ -48,7 +48,14 @@ def upload_page(request: HttpRequest, user: User, draft: Version, table: str, **
     form = UploadForm(*bound(request), initial={"seen": ledgers.token(draft, table)})
 
     def receive(**given: Any) -> str:
-        replaces: list[int] | None = [] if table and "add" in request.POST else None
+        replaces: list[int] | None = None
+        if table and "add" in request.POST:
+            replaces = []
+        elif table and "instead" in request.POST:
+            drafts.guard(given["seen"], ledgers.token(draft, table))
+            replaces = list(
+                Source.objects.filter(ledger__version=draft, ledger__table=table).values_list("number", flat=True)
+            )
         return uploads.receive(actor=user, version=draft, table=table, replaces=replaces, **given).get_absolute_url()
 
     return form_page(request, form, receive, trail=draft_trail(draft), submit=_("Upload"), **page)
@@ -57,14 +64,14 @@ def upload_page(request: HttpRequest, user: User, draft: Version, table: str, **
 def table(request: HttpRequest, pk: int, table: str) -> HttpResponse:
     user, draft, declared = draft_table(request, pk, table)
     ledger = draft.ledgers.filter(table=table).first()
-    unfinished = draft.uploads.filter(table=table, is_settled=False).exclude(state=Upload.State.STORED)
+    unfinished = draft.uploads.filter(state=Upload.State.READING, is_settled=False) | draft.uploads.waiting()
     context = {
         "draft": draft,
         "table": declared,
         "ledger": ledger,
         "sources": list(ledger.sources.select_related("file").defer("values", "footprint")) if ledger else [],
         "entered": ledger.lines.filter(source=Line.BY_HAND).count() if ledger else 0,
-        "unfinished": unfinished.select_related("file", "job").defer("outcome"),
+        "unfinished": unfinished.filter(table=table).select_related("file", "job").defer("outcome"),
         "undo": draft.undos.filter(table=table).select_related("file").defer("lines", "sources").first(),
     }
     if ledger and ledger.count:

@@ -200,6 +200,12 @@ def upload(request: HttpRequest, pk: UUID) -> HttpResponse:
         "only_asks": bool(found.table) and all(problem.code in OF_LAYOUT for problem in faults),
         "asks_of_layout": any(problem.code in OF_LAYOUT | MAYBE_OF_LAYOUT for problem in faults),
         "sources": stored,
+        "overlaps": [
+            each
+            for ledger in found.version.ledgers.filter(table=found.table).only("warnings", "version")
+            for each in ledger.warnings
+            if each["code"] == "overlap"
+        ],
         "undo": found.version.undos.defer("lines")
         .filter(table=found.table, file=found.file_id, step="uploaded")
         .first(),

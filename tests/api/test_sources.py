@@ -41,7 +41,10 @@ def test_a_list_of_sources_goes_in_one_by_one_and_each_can_come_out(program, pk)
         assert send(program, pk, source, add=True, mapping=json.dumps(source))["state"] == "stored"
     answer = program.post(f"drafts/{pk}/statements/", assets="261762000")
     # Five assets, which cost 7,146,000, were disposed of in the base year.
-    assert [(each["filed"], each["difference"]) for each in answer["statements"]] == [(TOTALS["base-year costs"], None), ("254616000", "7146000")]
+    assert [(each["filed"], each["difference"]) for each in answer["statements"]] == [
+        (TOTALS["base-year costs"], None),
+        ("254616000", "7146000"),
+    ]
     assert [source["unread_sheets"] for source in answer["tables"][1]["sources"]] == [[], []]
     assert "like_sheet" not in json.dumps(program.get(f"drafts/{pk}/preview/"))
 

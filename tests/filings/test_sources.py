@@ -11,7 +11,7 @@ from django.db import IntegrityError, connection, transaction
 
 from core import jobs
 from core.access import Refused
-from filings.applications import checks, drafts, ledgers, lines, reconciliation, submission, undoing, uploads
+from filings.applications import checks, drafts, ledgers, lines, reconciliation, submission, uploads
 from filings.intake.options import Options
 from filings.models import Mapping, Source
 from rulebook.ledgers.summary import summarise
@@ -54,7 +54,8 @@ class Desk:
         ledgers.save_line(**self.of, table="costs", row={"id": reference, "item": "i", "amount": D(amount)})
 
     def undo(self, table="costs"):
-        undoing.undo(**self.of, table=table)
+        uploads.undo(**self.of, table=table)
+        jobs.run_due()
 
     @property
     def ledger(self):
@@ -137,12 +138,68 @@ def test_a_new_meaning_reaches_every_file_of_the_layout_and_spares_changes_by_ha
         desk.second,
         replace(ANSWERS, values={"item": {"7110": "e.a", "7420": "n.b"}}, leave_out={"item": {"1210": "Bank"}}),
     )
-    assert desk.lines == {"2": ("d.b", 90), "2-2": ("e.a", 5)}
+    assert desk.lines == {"2": ("e.a", 90), "2-2": ("e.a", 5)}
+    page = desk.client.get(f"/en/applications/{desk.draft.pk}/reconciliation/").text
+    assert "Amount: 100 → 90" in page and "Deleted: Rent 40.00" in page
     assert [[cause.reason for cause in each.tally.left_out] for each in desk.ledger.sources.all()] == [["Bank"], []]
+
+
+def test_a_changed_line_leaves_and_returns_with_its_account_and_keeps_its_address(desk):
+    desk.change("2", amount=D(90), description="Wire")
+    desk.change("2", amount=D(80), id="MINE")
+    numbers = dict(desk.ledger.lines.values_list("reference", "number"))
+    desk.answer(desk.first, replace(ANSWERS, leave_out={"item": {"1000-7199": "No"}}))
+    assert desk.lines == {"4": ("n.b", 40)}
+    desk.answer(desk.first, ANSWERS)
+    line = desk.ledger.lines.get(reference="MINE")
+    assert (line.amount, line.caption, line.edited) == (80, "Wire", True)
+    assert desk.lines["4"] and desk.ledger.lines.get(reference="4").number == numbers["4"]
+
+
+def test_a_file_that_comes_back_follows_what_was_said_meanwhile(desk):
+    ledgers.remove_source(actor=desk.actor, source=desk.ledger.sources.get(number=2))
+    desk.answer(desk.first, replace(ANSWERS, values={"item": {"7000-7999": "u.g"}}))
+    desk.undo()
+    assert desk.lines["2-2"] == ("u.g", 5)
+
+
+def test_periods_that_overlap_by_one_posting_are_queried_on_the_result_s_page(desk):
+    again = desk.upload(
+        HEADER + "17.01.2023,JV-3,7420,Rent,,40,\n18.01.2023,JV-9,7420,Rent,,1,\n01.02.2023,JV-8,7110,Cable,,1,\n"
+    )
+    assert "(1 in all), so 40.00 GEL seems to be counted twice" in desk.client.get(again.get_absolute_url()).text
+
+
+def test_books_beside_lines_that_were_carried_over_are_queried_and_get_free_ids(company):
+    desk = start(company)
+    with drafts.editing(desk.actor, desk.draft) as draft:
+        ledgers.replace_rows(draft, "costs", [{"row": 1, "id": "2-2", "item": "i", "amount": D(1)}])
+    assert desk.upload("Item,Amount,Year\nr,5,2025").state == "stored" and "overlap" not in desk.warnings()
+    assert desk.upload("Item,Amount\nd.b,5", "base.csv").state == "stored" and "overlap" in desk.warnings()
+
+
+def test_a_replacement_that_was_left_halfway_is_a_warning(desk):
+    page = f"/en/drafts/{desk.draft.pk}/tables/costs/"
+    seen = desk.client.get(page).context["form"]["seen"].value()
+    desk.client.post(page, {"seen": seen, "instead": "1", "file": ContentFile(b"Account,Amount\n7,1", "new.csv")})
+    jobs.run_due()
+    assert (desk.lines, desk.warnings()) == (BOTH, ["not_taken"])
+
+
+def test_an_old_download_takes_back_nothing_that_was_said_since(desk):
+    page = f"/en/uploads/{desk.first.pk}/values/item/"
+    book = openpyxl.load_workbook(BytesIO(body(desk.client.get(f"{page}?xlsx"))))
+    desk.answer(desk.first, replace(ANSWERS, values={"item": {"7110": "e.a", "7420": "n.b"}}))
+    next(row for row in book.active if row[0].value == "7420")[4].value = "n.a"
+    book.save(filled := BytesIO())
+    desk.client.post(f"{page}filled/", {"file": ContentFile(filled.getvalue(), "filled.xlsx")})
+    jobs.run_due()
+    assert desk.lines == {"2": ("e.a", 100), "4": ("n.a", 40), "2-2": ("e.a", 5)}
 
 
 def test_the_same_file_is_not_added_twice_and_the_same_books_are_queried(desk):
     assert [each["code"] for each in desk.upload(SECOND, "again.csv").outcome["problems"]] == ["already_there"]
+    assert desk.warnings() == []
     assert desk.upload(FIRST + SECOND.removeprefix(HEADER), "whole.csv").state == "stored"
     assert "overlap" in desk.warnings()
 

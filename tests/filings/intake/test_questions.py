@@ -170,6 +170,19 @@ def test_a_group_row_is_a_subtotal_even_if_one_of_its_accounts_is_left_out():
     ]
 
 
+@pytest.mark.parametrize(
+    "said",
+    [
+        {"answers": {"mixed_subtotals": "leave_out"}},
+        {"leave_out": {"item": dict.fromkeys(("7000", "7100", "7400"), "Group")}},
+    ],
+)
+def test_a_trial_balance_with_group_rows_and_a_true_grand_total(said):
+    content = "Account,Debit,Credit\n7000,70,1\n7100,30,1\n7110,10,1\n7120,20,\n7400,40,\n7410,40,\nTotal,70,1"
+    reading = read(content, options=Options(values={"item": {"7000-7999": "u.g"}}, **said))
+    assert (reading.problems, amounts(reading)) == ([], [9, 20, 40])
+
+
 def test_many_unknown_accounts_are_one_message():
     [error] = read("Account,Amount\n" + "".join(f"{7000 + n % 82},5\n" for n in range(1229))).errors
     assert "82 values that are not known, on 1,229 lines" in error.message
