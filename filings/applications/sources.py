@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from core.access import Refused
 from filings.applications import lines
-from filings.intake.overlaps import Part, overlaps
+from filings.intake.overlaps import Part, missing_months, overlaps
 from filings.models import Ledger, Line, Source, Upload, Version
 from rulebook.application import Row
 from rulebook.ledgers.summary import Summary, summarise
@@ -97,15 +97,20 @@ def refresh(ledger: Ledger, summary: Summary) -> None:
         for warning in source.warnings
         if warning["code"] not in OF_SHEETS or warning["found"] not in sheets_read(source, sources)
     ]
-    ledger.warnings = [*warnings, *map(Problem.to_json, _counted_twice(ledger, sources))]
+    ledger.warnings = [*warnings, *map(Problem.to_json, _of_all(ledger, sources))]
     save(ledger, summary)
 
 
-def _counted_twice(ledger: Ledger, sources: Sequence[Source]) -> Iterator[Problem]:
+def _of_all(ledger: Ledger, sources: Sequence[Source]) -> Iterator[Problem]:
     def rows(number: int) -> Iterator[Row]:
         return lines.rows_of(ledger.lines.filter(source=number), ledger.table, for_parties=True)
 
-    yield from overlaps(ledger.table, [Part(str(each), each.footprint, partial(rows, each.number)) for each in sources])
+    parts = [
+        Part(str(each), each.footprint, partial(rows, each.number), each.file and (each.file.sha256, each.sheet))
+        for each in sources
+    ]
+    yield from overlaps(ledger.table, parts)
+    yield from missing_months(ledger.table, parts, ledger.version.frame.base_year)
     carried = ledger.lines.filter(source__in=[each.number for each in sources if each.file is None])
     read = ledger.lines.filter(source__in=[each.number for each in sources if each.file])
     if ledger.table == COSTS:

@@ -165,7 +165,7 @@ def undo(*, actor: User, version: Version, table: str, seen: int | None = None) 
     """Take back the last upload or removal. A file that comes back is read again if its answers have changed since."""
     back = undoing.undo(actor=actor, version=version, table=table, seen=seen)
     for source in {each.file_id: each for each in back if each.layout and each.upload_id}.values():
-        upload = latest(Upload.objects.get(pk=source.upload_id))
+        upload = latest(Upload.objects.get(sources=source))
         if not upload.table:
             continue
         stayed = sources_of(upload).exclude(pk__in=[each.pk for each in back]).first()

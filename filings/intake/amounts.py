@@ -1,8 +1,10 @@
 """Each row's money: from an amount, a side column, or debit and credit, and in lari whatever the file counts in."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from itertools import repeat
+from itertools import compress, repeat
+from operator import is_not, setitem
 
 from filings.intake import measures
 from filings.intake.body import Body
@@ -19,9 +21,13 @@ _NOTHING = Decimal(0)
 
 
 def put(rows: Sequence[Row], name: str, values: Iterable[object]) -> None:
-    for row, value in zip(rows, values, strict=True):
-        if value is not None:
-            row[name] = value
+    """Give each row its value, unless that is None."""
+    values = list(values)
+    are_given = list(map(is_not, values, repeat(None)))
+    if all(are_given):
+        deque(map(setitem, rows, repeat(name), values), maxlen=0)
+    else:
+        deque(map(setitem, compress(rows, are_given), repeat(name), compress(values, are_given)), maxlen=0)
 
 
 class Amounts:

@@ -16,7 +16,7 @@ from rulebook.text import plain
 
 LONGEST_LIFE = 100
 """Years, in either table of lives."""
-_SURELY_LONG = 72
+_SURELY_LONG, _PLANNED_AHEAD = 72, 10
 _PLACES, _WIDE = Decimal("1e-18"), Context(prec=60)
 
 
@@ -36,12 +36,32 @@ def unswap(body: Body, name: str, days: list[date | None]) -> None:
                 days[index] = date(day.year, day.day, day.month)
 
 
+def far_dates(body: Body, days: Sequence[date | None]) -> None:
+    """2071 for 2017 takes an asset out of the tariff."""
+    last = body.cells.frame.years[-1] + _PLANNED_AHEAD
+    if not body.cells.sheet.from_json and any(day and day.year > last for day in set(days)):
+        numbers = [number for number, day in zip(body.numbers, days, strict=True) if day and day.year > last]
+        message = _("Assets are commissioned long after the tariff years, so they do not count: rows %(rows)s.")
+        body.cells.ask(
+            "far_dates", message % {"rows": listed(numbers)}, _("Check the year."), "commissioned", numbers[0]
+        )
+
+
 def lives_in_years(cells: CellReader, rows: Sequence[Row]) -> None:
     header, in_months = cells.header, cells.options.life_in_months
     stated = [row for row in rows if "useful_life" in row]
+    lives = {row["useful_life"] for row in stated}
+    if (
+        in_months
+        and lives
+        and max(lives) <= _SURELY_LONG
+        and any(life % 6 for life in lives)
+        and not measures.MONTHS.search(header.full_title(header.positions["useful_life"]))
+    ):
+        message = _("The useful lives are read as months, but look like years: the longest is %(life)s.")
+        cells.ask("life_in_years", message % {"life": plain(max(lives))}, _("Check that answer."), "useful_life")
     if in_months is None:
         in_months = bool(measures.MONTHS.search(header.full_title(header.positions["useful_life"])))
-        lives = {row["useful_life"] for row in stated}
         are_dozens = all(life % 12 == 0 for life in lives) and max(lives, default=0) >= _SURELY_LONG
         if not in_months and not cells.sheet.from_json and (are_dozens or max(lives, default=0) > LONGEST_LIFE):
             longest = max(stated, key=lambda row: row["useful_life"])

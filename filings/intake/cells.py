@@ -193,7 +193,7 @@ class CellReader:
         if self.sheet.from_json and not mark:
             return read_typed
         if column.kind is Kind.NUMBER:
-            return self._unless(nothings.is_no_value, column, lambda cell: read_number(cell, mark))
+            return self._unless(nothings.is_no_value, column, lambda cell: read_number(_without_years(cell), mark))
 
         def convert(cell: Cell) -> Decimal | None:
             try:
@@ -216,6 +216,10 @@ class CellReader:
             return None if not column.required and nothings.is_dash(text) else resolver(text)
 
         return _remembering(convert)
+
+
+def _without_years(cell: Cell) -> Cell:
+    return re.sub(r"(?i)\s*(?:years?|yrs?|წელი|წ)\.?$", "", cell) if isinstance(cell, str) else cell
 
 
 def _any_class(groups: Groups, cell: Cell) -> str:

@@ -157,4 +157,6 @@ def read_year(cell: Cell, epoch: date, latest: int = LATEST_SHORT_YEAR) -> int:
     except Unreadable as error:
         if error.code != "not_a_date":
             raise
-        raise Unreadable("not_a_year", _("This is not a year."), _("Write it with four digits.")) from None
+        raise Unreadable(
+            "not_a_year", _("This is not a year, nor a date."), _("Write the year with four digits.")
+        ) from None

@@ -208,6 +208,12 @@ class _Placing:
 
     def place(self) -> None:
         missed = self._as_chosen()
+        if self.options.header_row > self.sheet.numbers[-1] and not self.sheet.from_json:
+            message = _("The file has no row %(row)s.") % {"row": self.options.header_row}
+            self._report(
+                "missing_column", message, _("Say which row has the headers."), self.columns[self.amount or "key"], None
+            )
+            return
         for rank in (OWN_NAME, OTHER_WORD):
             for column in self.columns.values():
                 self._by_title(column, rank)
@@ -218,6 +224,7 @@ class _Placing:
         for column in self.columns.values():
             if column.required:
                 self._by_title(column, LOOSE_WORD)
+        self._by_title_with_a_year()
         self._by_cells()
         for column in self.columns.values():
             if column.name in missed:
@@ -277,6 +284,14 @@ class _Placing:
             message %= {"column": _(column.label), "titles": titles}
             remedy = _("Choose one, or delete the others.")
             self._report("repeated_column", message, remedy, column, found[1], is_warning=column.is_descriptive)
+
+    def _by_title_with_a_year(self) -> None:
+        """“Amount 2019” is the amount, unless other years stand beside it."""
+        dated = [position for position in self._free() if measures.years_in(self.raw[position])]
+        if len(dated) == 1 and self.amount and self._is_wanted(column := self.columns[self.amount]):
+            bare = " ".join(measures.YEAR.sub("", self.raw[dated[0]]).split())
+            if _rank(bare, column):
+                self.positions[self.amount] = dated[0]
 
     def _by_cells(self) -> None:
         """A side or a currency is known by what its cells say, whatever its column is called."""

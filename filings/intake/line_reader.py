@@ -44,6 +44,8 @@ class LineReader:
         early = {name: self._typed_early(name) for name in _TYPED_EARLY if name in body.columns}
         years = self._years(early)
         sieve.sift(amounts, years)
+        for name in {*cells.options.leave_out, *cells.options.values} & body.columns.keys():
+            suspicions.of_keys(cells, name, {text_of(cell) for cell in set(body.columns[name])} - {""})
         if "date" in early:
             stated = early.get("year") or [None] * len(rows)
             sieve.other_years(years, [index for index, day in enumerate(early["date"]) if day and not stated[index]])
@@ -121,6 +123,8 @@ class LineReader:
             self._accounts(typed)
         for name, values in typed.items():
             put(rows, name, values)
+        if "commissioned" in typed:
+            asset_cells.far_dates(body, typed["commissioned"])
         if "useful_life" in typed:
             asset_cells.lives_in_years(self.cells, rows)
         if "accumulated_depreciation" in body.columns:

@@ -101,7 +101,12 @@ def read_tables(frame: Frame, sources: Sequence[Source]) -> dict[str, Reading]:
                 )
                 readings.append(reading)
                 may_number.append(source.options.number_rows)
-                names.append(f"{path.name} ({reading.sheet})" if len(reading.sheets) > 1 else path.name)
+                name = (
+                    path.name
+                    if len({each.file for each in sources if Path(each.file).name == path.name}) == 1
+                    else source.file
+                )
+                names.append(f"{name} ({reading.sheet})" if len(reading.sheets) > 1 else name)
         for reading, name in zip(readings, names, strict=True) if len(readings) > 1 else ():
             reading.notes = [f"{name}: {note}" for note in reading.notes]
         found[table] = table_sources.combined(readings, may_number, names, frame.base_year)

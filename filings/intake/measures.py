@@ -1,6 +1,7 @@
 """What a title or a header says of the numbers under it: thousands, another currency, months, or a year."""
 
 import re
+from collections.abc import Iterable
 
 _MONEY = r"(?:gel|₾|lari|ltl|usd|eur|dollars?|euros?|ლარ\w*|ლ\b|лари|руб\w*)"
 _SCALES = {
@@ -24,7 +25,9 @@ def _scale_pattern(words: str, zeros: str) -> re.Pattern[str]:
 
 _SCALE_PATTERNS = {scale: _scale_pattern(*forms) for scale, forms in _SCALES.items()}
 _SHORT_SCALES = {
-    1000: re.compile(r"\b[kt] ?gel\b|\bgel ?k\b|(?:\bgel|₾) ?000\b|(?<![0-9] )\b1?000 ?(?:gel\b|₾|ლარ)", re.IGNORECASE),
+    1000: re.compile(
+        r"[x×] ?1 ?000\b|\b[kt] ?gel\b|\bgel ?k\b|(?:\bgel|₾) ?000\b|(?<![0-9] )\b1?000 ?(?:gel\b|₾|ლარ)", re.IGNORECASE
+    ),
     10**6: re.compile(r"\bm ?gel\b|\bgel ?m\b", re.IGNORECASE),
 }
 FOREIGN = re.compile(
@@ -40,7 +43,7 @@ _MEASURE_WORDS = "|".join(
         *(form for forms in _SCALES.values() for form in forms),
         _MONEY,
         MONTHS.pattern,
-        r"[ktm] ?gel|1?000|[km]\b|in\b|of\b|years|წელი|წლებში|kv|კვ|[$€£]|gbp",
+        r"[ktm] ?gel|[x×]? ?1?000|დოლარ\w*|ევრო\w*|[km]\b|in\b|of\b|years|წელი|წლებში|kv|კვ|[$€£]|gbp",
     )
 )
 _TRAILING_MEASURE = re.compile(
@@ -54,6 +57,23 @@ def scale_of(text: str) -> int:
         if pattern.search(text) or _SHORT_SCALES[scale].search(text):
             return scale
     return 1
+
+
+def currency_of(text: str) -> str:
+    """Another currency than lari, if the text names one as a unit: “Euro Power LLC” does not."""
+    found = FOREIGN.search(text)
+    if not found or LARI.search(text):
+        return ""
+    is_a_name = found[0].isalpha() and not found[0].isupper() and re.match(r"\s+[^\W\d]", text[found.end() :])
+    return "" if is_a_name and not re.search(r"\bin\s+(?:US\s+)?$", text[: found.start()], re.IGNORECASE) else found[0]
+
+
+def only_measures(texts: Iterable[str]) -> bool:
+    """A row under the header that gives the columns' units."""
+    said = [text for text in texts if text]
+    return bool(said) and all(
+        re.search(r"[^\W\d]|₾", text) and without_measure(f"x ({text.strip('()')})") == "x" for text in said
+    )
 
 
 def without_measure(title: str) -> str:

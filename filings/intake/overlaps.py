@@ -1,4 +1,4 @@
-"""Signs that two sources of a table hold the same money."""
+"""Signs that a table's sources hold the same money twice, or only part of the year."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import combinations
 
+from filings.intake.cells import listed
 from filings.intake.columns import classifier
 from rulebook.application import Row
-from rulebook.ledgers.tables import TABLES
+from rulebook.ledgers.tables import COSTS, TABLES
 from rulebook.problems import Problem
 from rulebook.text import gettext as _
 from rulebook.text import grouped, plain
@@ -16,6 +17,8 @@ from rulebook.text import grouped, plain
 _NO_MONTH = "|0"
 _ALIKE_BY_CHANCE = 2
 """So many lines without a document number can agree in everything else and still be different."""
+_ENOUGH_TO_JUDGE = 20
+"""Sums by account and month. A handful of dated lines says nothing of the months between them."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Part:
     footprint: Mapping[str, str]
     rows: Callable[[], Iterable[Row]]
     """Called only if its months meet another's."""
+    origin: object = None
+    """The same for two readings of one sheet."""
 
     @property
     def is_dated(self) -> bool:
@@ -62,8 +67,26 @@ def overlaps(table: str, parts: Sequence[Part]) -> Iterator[Problem]:
             yield Problem("overlap", text % names, remedy, table, found=part.name, is_warning=True)
 
 
+def missing_months(table: str, parts: Sequence[Part], base_year: int) -> Iterator[Problem]:
+    """The second half of the year is easily forgotten."""
+    keys = [key.rsplit("|", 2) for part in parts for key in part.footprint]
+    months = [int(month) for _name, year, month in keys if year == str(base_year)]
+    missing = sorted(set(range(1, 13)).difference(months))
+    if table == COSTS and len(months) >= _ENOUGH_TO_JUDGE and 0 not in months and len(missing) > 1:
+        message = _("No posting is dated in these months of %(year)s: %(months)s.") % {
+            "year": base_year,
+            "months": listed(missing),
+        }
+        remedy = _("Add the rest of the year, or explain why there is none.")
+        yield Problem("part_year", message, remedy, table, found=listed(missing), is_warning=True)
+
+
 def _repeated(table: str, one: Part, other: Part) -> tuple[str, str] | None:
     """The warning, and the money that it is about."""
+    if one.origin and one.origin == other.origin and (same := one.footprint.items() & other.footprint.items()):
+        message = _("The same sheet is read twice, and both readings have %(accounts)s.")
+        accounts = listed(sorted({key.partition("|")[0] for key, _total in same}), 10)
+        return message % {"accounts": accounts}, accounts
     if all(key.endswith(_NO_MONTH) for key in one.footprint.keys() & other.footprint.keys()):
         return None
     twice = _lines(table, one) & _lines(table, other)

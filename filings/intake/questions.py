@@ -17,6 +17,7 @@ ASKED_EACH_TIME = (
     "lost_text",
     "stray_bytes",
     "unread_dates",
+    "far_dates",
 )
 """What is right for one file says nothing of the next."""
 ASKED_OF_EACH = ("like_sheet", "unread_sheet", "unread_column", "likely_column")
@@ -75,6 +76,7 @@ _ANSWERS: dict[str, Sequence[Answer]] = {
     "hidden_rows": _ROWS,
     "struck_rows": _ROWS,
     "of_which": _ROWS,
+    "balance_rows": _ROWS,
     "mixed_subtotals": _ROWS,
     "currency": (Answer(READ, N_("The amounts are already in lari")), _ROWS[0]),
     "other_years": (
@@ -111,10 +113,12 @@ _ANSWERS: dict[str, Sequence[Answer]] = {
     "unread_column": (_NOT_THIS_COLUMN,),
     "likely_column": (Answer(READ, N_("That is what it is: read it"), _with_column), _NOT_THIS_COLUMN),
     "against_answer": (),
+    "part_year": (),
     "nothing_to_leave_out": (),
     "overlap": (),
     "column_not_found": (),
 }
+CODES = tuple(_ANSWERS)
 _IT_IS_RIGHT = (Answer(READ, N_("I have checked, and it is read right")),)
 
 

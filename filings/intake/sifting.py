@@ -11,15 +11,17 @@ from filings.intake.meanings import Lookup
 from filings.intake.questions import IN_BASE_YEAR, LEAVE_OUT
 from filings.intake.sheets import Cell, text_of
 from filings.intake.tally import GIVEN, Cause, Sum
+from rulebook.ledgers.tables import COSTS
 from rulebook.text import gettext as _
 from rulebook.text import grouped
 
 
-def _part_words(cells: Sequence[Cell]) -> list[tuple[int, str]]:
-    everything = "\n".join(map(str, cells)).lower()
-    if not any(stem in everything for stem in vocabulary.PART_STEMS):
+def _worded(body: Body, name: str) -> list[tuple[int, str]]:
+    """A column's texts, if any of them could say that its row is no line of its own."""
+    stems = (*vocabulary.PART_STEMS, *(vocabulary.BALANCE_STEMS if body.table.name == COSTS else ()))
+    if not any(stem in body.words(name) for stem in stems):
         return []
-    return [(index, cell) for index, cell in enumerate(cells) if isinstance(cell, str)]
+    return [(index, cell) for index, cell in enumerate(body.columns[name]) if isinstance(cell, str)]
 
 
 class Sieve:
@@ -29,17 +31,20 @@ class Sieve:
         self.body, self.cells = body, body.cells
         self.causes: dict[int, Cause] = {}
         """By position among the lines."""
-        sheet, parts, self.announcing = self.cells.sheet, set(), []
+        sheet, parts, balances, self.announcing = self.cells.sheet, set(), set(), []
         for name in () if sheet.from_json else body.columns.keys() & {body.table.caption, "account_name"}:
-            for index, text in _part_words(body.columns[name]):
+            for index, text in _worded(body, name):
                 if vocabulary.ANNOUNCES_PARTS.search(text):
                     self.announcing.append(body.numbers[index])
                 elif vocabulary.STARTS_AS_PART.match(text):
                     parts.add(body.numbers[index])
+                elif body.table.name == COSTS and vocabulary.BALANCE.search(text):
+                    balances.add(body.numbers[index])
         self.doubtful: dict[str, Collection[int]] = {
             "hidden_rows": sheet.hidden_rows,
             "struck_rows": sheet.struck_rows,
             "of_which": parts,
+            "balance_rows": balances,
         }
 
     def sift(self, amounts: Sequence[Decimal], years: Sequence[int | None]) -> None:
@@ -69,6 +74,9 @@ class Sieve:
 
     def _doubtful_rows(self) -> None:
         messages = {
+            "balance_rows": _(
+                "Rows seem to be balances or closing entries, not costs: %(rows)s. They come to %(amount)s."
+            ),
             "hidden_rows": _("Rows are hidden or filtered out: %(rows)s. They come to %(amount)s."),
             "struck_rows": _("Rows are struck through: %(rows)s. They come to %(amount)s."),
             "of_which": _(

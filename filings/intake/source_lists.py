@@ -137,7 +137,8 @@ def _faults(frame: Frame, table: str, options: Options) -> Iterator[Fault]:
     for part, names in (("columns", options.columns), ("values", options.values), ("leave_out", options.leave_out)):
         for name in names:
             if name not in columns:
-                yield f"{part}.{name}", _("The table has no such column.")
+                similar = (_("Did you mean %(key)s?") % {"key": each} for each in get_close_matches(name, columns, n=1))
+                yield f"{part}.{name}", " ".join((_("The table has no such column."), *similar))
             elif part == "values":
                 yield from (
                     (f"values.{name}", fault) for fault in _code_faults(frame, table, name, options.values[name])
@@ -172,7 +173,11 @@ def _faults(frame: Frame, table: str, options: Options) -> Iterator[Fault]:
         if not re.fullmatch("(19|20|21)[0-9]{2}", year)
     )
     for code, answer in options.answers.items():
-        if answer not in (allowed := questions.kept_answers(code)):
+        if similar_codes := [
+            each for each in get_close_matches(code, questions.CODES, n=1, cutoff=0.9) if each != code
+        ]:
+            yield f"answers.{code}", _("Did you mean %(key)s?") % {"key": similar_codes[0]}
+        elif answer not in (allowed := questions.kept_answers(code)):
             yield f"answers.{code}", _("Use one of: %(choices)s.") % {"choices": ", ".join(allowed)}
 
 
@@ -189,7 +194,7 @@ def _code_faults(frame: Frame, table: str, name: str, codes: Mapping[str, Any]) 
                         "edition": edition,
                     }
         elif not isinstance(code, str) or code not in known:
-            yield _("“%(code)s” is not a code of this column.") % {"code": code}
+            yield _("“%(code)s” is not a code of this column.") % {"code": "null" if code is None else code}
 
 
 def sources_of(frame: Frame, records: Any) -> list[Source]:

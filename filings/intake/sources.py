@@ -9,7 +9,7 @@ from filings.intake import tally
 from filings.intake.amounts import put
 from filings.intake.asset_groups import BOTH_SIDES, one_number_problems
 from filings.intake.cells import LONGEST_ID, listed
-from filings.intake.overlaps import Part, footprint, overlaps
+from filings.intake.overlaps import Part, footprint, missing_months, overlaps
 from filings.intake.tables import Reading
 from rulebook.problems import Problem
 from rulebook.text import gettext as _
@@ -51,21 +51,21 @@ def _one_number_across(readings: Sequence[Reading]) -> Iterator[Problem]:
 
 
 def together(readings: Sequence[Reading], names: Sequence[str], base_year: int) -> list[Problem]:
-    """What is wrong only with several sources of one table at once."""
-    if len(readings) < 2:
+    """What is wrong with all of a table's sources taken together. Two with one name are readings of one sheet."""
+    table, header = readings[0].table, readings[0].header
+    if len(readings) < 2 and not (header and "date" in header.positions):
         return []
-    table = readings[0].table
     parts = [
-        Part(name, footprint(table, each.rows, base_year), each.rows.__iter__)
+        Part(name, footprint(table, each.rows, base_year), each.rows.__iter__, name)
         for name, each in zip(names, readings, strict=True)
     ]
-    return [*_one_number_across(readings), *overlaps(table, parts)]
+    return [*_one_number_across(readings), *overlaps(table, parts), *missing_months(table, parts, base_year)]
 
 
 def combined(readings: Sequence[Reading], may_number: Sequence[bool], names: Sequence[str], base_year: int) -> Reading:
     """One table from its sources, outside the site."""
     if len(readings) == 1:
-        return readings[0]
+        return replace(readings[0], problems=[*readings[0].problems, *together(readings, names, base_year)])
     ids: set[str] = set()
     whole = replace(readings[0], rows=[], problems=[], notes=[], answered=[], surveyed=[], unknown={})
     # A company's own IDs are kept before any row number is.

@@ -2,51 +2,34 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import repeat
 
-from filings.intake import measures, vocabulary
+from rapidfuzz import fuzz, process
+
+from filings.intake import measures, unread_columns
 from filings.intake.cells import CellReader, listed
-from filings.intake.columns import CREDIT, DEBIT, classifier
-from filings.intake.header import SAMPLED_ROWS, Header, likely_column
+from filings.intake.columns import classifier
+from filings.intake.header import Header
+from filings.intake.meanings import Range, folded
 from filings.intake.sheets import Cell, Sheet, text_of
-from filings.intake.vocabulary import normal
 from rulebook.application import Row
 from rulebook.law import cost_items
 from rulebook.law.texts import GENERATION, NETWORKS
-from rulebook.ledgers.tables import COSTS, Column, Kind, Table
-from rulebook.problems import Problem
+from rulebook.ledgers.tables import COSTS, Kind, Table
 from rulebook.text import gettext as _
 from rulebook.text import grouped
 
-_FOOTNOTES = 5
+_FOOTNOTES, _MISSPELT = 10, 88
 
 
-def _words(*patterns: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![^\W_])(?:{'|'.join(patterns)})", re.IGNORECASE)
-
-
-_CHANGES_MONEY = _words(
-    r"vat\b|revers|storno|cancel|void|delet|exclu|adjust|correct|impair|revalu|dispos|writ\w+[- ]off|retire|sold\b",
-    r"grant|subsid|funded|donor|share\b|percent|exchange|fx\b|currenc|sign\b|capitali[sz]ed|deprec\w+ to date|accum",
-    r"დღგ|სტორნ|გაუქმ|კორექტ|გაუფასურ|გადაფას|ჩამოწერ|გრანტ|სუბსიდ|წილ[იე]|კურს|ვალუტ|დაგროვ",
-    r"ндс|сторно|коррект|списан|выбыт|переоцен|валют|курс",
-)
-_HOLDS_MONEY = _words(
-    r"amount|sum\b|total|value|costs?\b|debit|credit|dr\b|cr\b|net\b|gross|actual|plan\b|budget|forecast|addition",
-    r"თანხ|ჯამ|ღირებულ|დებეტ|კრედიტ|ფაქტ|გეგმ|сумм|стоимост|дебет|кредит|(?:19|20)[0-9]{2}\b",
-)
-_RESULT = _words(
-    r"(?:net )?book value|nbv|carrying|residual|balance|opening|closing|ნარჩენ|საბალანსო|ნაშთ|остат|сальдо"
-)
-"""What is worked out from the columns that are read, and so cannot change them."""
-_UNDOES_A_LINE = re.compile(
-    r"\W*(?:cancell?ed|void(?:ed)?|reversed|reversal|storno|deleted|draft|unposted|not posted|rejected|duplicate|disposed|sold"
-    r"|scrapped|written[- ]off|retired|გაუქმებულ\w*|წაშლილ\w*|ჩამოწერილ\w*|გაყიდულ\w*|სტორნო|сторно|списан\w*)\W*",
+_NOT_OF_THE_PERIOD = re.compile(
+    r"resolution|decree|order no|report date|printed|exported|prepared|application|tariff|დადგენილ|ბრძანებ|განაცხად|ტარიფ|დაბეჭდ",
     re.IGNORECASE,
 )
-_NUMBER = re.compile(r"[-(]?[0-9][0-9 .,\u00a0]*\)?%?")
+_SHORT_YEAR = re.compile(r"\bFY ?([0-9]{2})\b", re.IGNORECASE)
+_DAYS = re.compile(r"\b0?1[./]([0-9]{2})[./]([0-9]{4})\s*(?:[-–—]|to)\s*[0-9]{2}[./]([0-9]{2})[./]\2")
 
 
 def captions_of(sheet: Sheet, header: Header) -> list[str]:
@@ -55,6 +38,9 @@ def captions_of(sheet: Sheet, header: Header) -> list[str]:
         return []
     last = sheet.rows[max(header.index + 1, len(sheet.rows) - _FOOTNOTES) :]
     notes = [row for row in last if len(row) - row.count("") == 1]
+    notes += [
+        row for row in sheet.rows[header.index + 1 : header.index + 3] if measures.only_measures(map(text_of, row))
+    ]
     titles = sheet.rows[: max(0, header.index - bool(header.above))]
     return [
         text for row in (*titles, *notes, [sheet.name]) if (text := " ".join(filter(None, map(text_of, row)))[:500])
@@ -76,7 +62,8 @@ def of_header(cells: CellReader, table: Table) -> None:
         cells.ask("hidden_column", message, _("Check that it is the column that you mean."), found=listed(hidden))
     _other_currency(cells, table)
     _title_year(cells, table)
-    _unread_columns(cells, table)
+    _part_of_a_year(cells, table)
+    unread_columns.warn_of(cells, table)
 
 
 def _money_positions(header: Header, table: Table) -> list[int]:
@@ -88,9 +75,9 @@ def _other_currency(cells: CellReader, table: Table) -> None:
     headers = [cells.header.full_title(position) for position in _money_positions(cells.header, table)]
     titles = [] if all(map(measures.LARI.search, headers)) else captions_of(cells.sheet, cells.header)
     for text in (*headers, *titles):
-        if (found := measures.FOREIGN.search(text)) and not measures.LARI.search(text):
+        if found := measures.currency_of(text):
             message = _("The file says “%(words)s”, so its amounts may be in another currency.") % {"words": text[:200]}
-            cells.ask("currency_title", message, _("They are read as lari. Export them in lari."), found=found[0])
+            cells.ask("currency_title", message, _("They are read as lari. Export them in lari."), found=found)
             return
 
 
@@ -100,7 +87,8 @@ def _title_year(cells: CellReader, table: Table) -> None:
         return
     own = [header.full_title(position) for position in _money_positions(header, table)]
     for texts in (own, captions_of(cells.sheet, header)):
-        years = {year for text in texts for year in measures.years_in(text) if abs(year - base_year) <= 10}
+        named = (_SHORT_YEAR.sub(r"20\1", text) for text in texts if not _NOT_OF_THE_PERIOD.search(text))
+        years = {year for text in named for year in measures.years_in(text) if abs(year - base_year) <= 10}
         if base_year in years:
             return
         if years:
@@ -110,67 +98,39 @@ def _title_year(cells: CellReader, table: Table) -> None:
             return
 
 
-def _unread_columns(cells: CellReader, table: Table) -> None:
-    sheet, header = cells.sheet, cells.header
-    settled = header.taken | {header.position_of(title) for title in cells.options.ignored}
-    settled |= {header.position_of(each.found) for each in header.problems if each.found}
-    rows = sheet.rows[header.index + 1 :]
-    for position, title in enumerate(header.titles):
-        if title and position not in settled:
-            values = {row[position] for row in rows if position < len(row)} - {""}
-            column = _looks_like(cells, table, title)
-            if values and (message := _why_it_matters(header, table, position, values, column)):
-                message %= {
-                    "title": header.full_title(position),
-                    "column": _(column.label) if column else "",
-                    "mark": _mark(values),
-                }
-                code, key = ("likely_column", column.name) if column else ("unread_column", "")
-                remedy, address = (
-                    _("Say what it means, or that it changes nothing."),
-                    sheet.address(position, header.number),
-                )
-                cells.problems.append(
-                    Problem(code, message, remedy, "", key, sheet.name, address, title, header.number, True)
-                )
+def _part_of_a_year(cells: CellReader, table: Table) -> None:
+    """Dated postings are judged together with the table's other sources."""
+    if table.name != COSTS or "date" in cells.header.positions:
+        return
+    for text in captions_of(cells.sheet, cells.header):
+        if (days := _DAYS.search(text)) and (days[1], days[3]) != ("01", "12"):
+            message = _("The file says “%(words)s”, which is only part of a year.") % {"words": text[:200]}
+            cells.ask("part_of_year", message, _("Check that the table's other files have the rest."), found=days[0])
+            return
 
 
-def _looks_like(cells: CellReader, table: Table, title: str) -> Column | None:
-    absent = (
-        column for column in table.columns if column.name not in cells.header.positions and not column.is_descriptive
-    )
-    column = likely_column(title, [each for each in absent if each.kind not in (Kind.ID, Kind.TEXT, Kind.MONEY)])
-    return None if column and column.name == "unit" and len(cells.frame.cost_places) < 2 else column
+def of_keys(cells: CellReader, column: str, texts: Collection[str]) -> None:
+    """A key that is mistyped matches nothing, and a wider range may then take the lines that it was meant for."""
+    present, are_numbers = {folded(text) for text in texts}, all(text[:1].isdigit() for text in texts)
+    said = {**cells.options.values.get(column, {}), **cells.options.leave_out.get(column, {})}
+    unsaid = list(present - {folded(key) for key in said})
 
+    def is_mistyped(key: str) -> bool:
+        if are_numbers:
+            ends = re.fullmatch(r"([0-9]{3,})-([0-9]{3,})", key)
+            return (
+                not Range.of(key)
+                and key[:1].isdigit()
+                and bool(ends or not re.fullmatch(r"[0-9]+(?:[./-][0-9]+)*", key))
+            )
+        return (
+            not any(map(str.isdigit, key))
+            and process.extractOne(folded(key), unsaid, scorer=fuzz.ratio, score_cutoff=_MISSPELT) is not None
+        )
 
-def _few_texts(values: set[Cell]) -> list[str]:
-    return sorted(map(text_of, values)) if len(values) <= SAMPLED_ROWS else []
-
-
-def _mark(values: set[Cell]) -> str:
-    return next((text for text in _few_texts(values) if _UNDOES_A_LINE.fullmatch(text)), "")
-
-
-def _why_it_matters(header: Header, table: Table, position: int, values: set[Cell], column: Column | None) -> str:
-    title, texts = header.full_title(position), _few_texts(values)
-    if column:
-        return _("The column “%(title)s” is not read, but looks like “%(column)s”.")
-    if _mark(values):
-        return _("The column “%(title)s” is not read, but marks lines as “%(mark)s”.")
-    if {vocabulary.SIDE_WORDS.get(normal(text), text) for text in texts} in ({DEBIT, CREDIT}, {"+", "-"}):
-        return _("The column “%(title)s” is not read, but seems to say which amounts are debits and which are credits.")
-    if texts and not any(text.strip("0.,- ") for text in texts):
-        return ""
-    if _CHANGES_MONEY.search(title) or "%" in title:
-        return _("The column “%(title)s” is not read, but its name suggests that it changes the money.")
-    was_chosen = header.years or any(table.by_name[name].kind is Kind.MONEY for name in header.chosen)
-    if not was_chosen and _HOLDS_MONEY.search(title) and not _RESULT.search(title) and _are_amounts(values):
-        return _("The column “%(title)s” is not read, but seems to hold money too.")
-    return ""
-
-
-def _are_amounts(values: set[Cell]) -> bool:
-    return sum(not isinstance(cell, str) or bool(_NUMBER.fullmatch(cell.strip())) for cell in values) * 2 > len(values)
+    if texts and (wrong := [f"“{key}”" for key in said if folded(key) not in present and is_mistyped(key.strip())]):
+        message = _("What was said of %(keys)s matches no line, and looks mistyped.") % {"keys": listed(wrong)}
+        cells.ask("mistyped_key", message, _("Give a value as the file has it, or a range such as 7180-7189."), column)
 
 
 def of_amounts(cells: CellReader, table: Table, amounts: Sequence[Decimal], multiplier: Decimal) -> None:

@@ -15,6 +15,7 @@ CAUSES = {
     "hidden_rows": N_("Hidden or filtered rows"),
     "struck_rows": N_("Rows that are struck through"),
     "of_which": N_("Rows that are part of another row"),
+    "balance_rows": N_("Balances and closing entries"),
     "mixed_subtotals": N_("Subtotals of other rows"),
     "other_years": N_("Dated in another year"),
     "currency": N_("In another currency"),

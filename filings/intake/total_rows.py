@@ -63,7 +63,9 @@ class TotalRows:
         classes, last = columns[kind], len(numbers) - 1
         names = ("id", self.table.caption, kind, "account_name")
         worded = [columns[name] for name in dict.fromkeys(names) if name in columns]
-        mentioning = sorted({i for cells in worded for i in totals.mentioning(cells)})
+        mentioning = sorted(
+            {i for name in columns.keys() & names for i in totals.mentioning(columns[name], self.body.words(name))}
+        )
         sure = [i for i in mentioning if totals.is_total([cells[i] for cells in worded], classes[i] != "")]
         # A journal writes “Total” under its dates or its documents.
         for name in columns.keys() & {"date", "document", "counterparty"} if "" in classes else ():
@@ -128,10 +130,16 @@ class TotalRows:
         if self.cells.sheet.from_json:
             return set()
         found = {*totals.sums_of_neighbours(amounts, kept), *totals.parents(codes, amounts)}
+        if not self.body.columns.keys() & {"date", "document", "commissioned"}:
+            found |= {*totals.sums_within_a_kind(codes, amounts)}
         if self.closing and not all(kept):
             found |= {index for index in totals.sums_of_neighbours(amounts) if not kept[index]}
         worded = set(self.suspected)
-        return found | {index for index, number in enumerate(self.body.numbers if worded else ()) if number in worded}
+        return found | {
+            index
+            for index, number in enumerate(self.body.numbers if worded else ())
+            if number in worded and totals.could_add_up(amounts, index)
+        }
 
     def _check_left_out(self, rows: Sequence[Row]) -> None:
         """Where a total is not the sum of the lines beside it, those may hold subtotals that no word gives away."""

@@ -1,14 +1,16 @@
 """Rows that add up other rows. They are checked or pointed out, and never added to the lines."""
 
+import re
 from bisect import bisect
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from itertools import accumulate, compress
+from itertools import accumulate, compress, groupby
 
 from filings.intake.sheets import Cell, text_of
-from filings.intake.vocabulary import MENTIONS_TOTAL, ONLY_TOTAL, TOTAL_STEMS
+from filings.intake.vocabulary import COMPANY, MENTIONS_TOTAL, ONLY_TOTAL, TOTAL_STEMS
 
 TOLERANCE = Decimal("0.01")
+_LEAST_ROUND_SUM = 1000
 _WIDEST_GROUP, _MOST_ACCOUNTS = 200, 2000
 LONGEST_LEDGER_SEARCHED = 50_000
 
@@ -19,12 +21,22 @@ def is_total(texts: Sequence[Cell], classified: bool) -> bool:
     return any(isinstance(text, str) and pattern(text) for text in texts)
 
 
-def mentioning(cells: Sequence[Cell]) -> list[int]:
-    """The positions of the cells that have a word for “total”."""
-    everything = "\n".join(map(str, cells)).lower()
+def joined(cells: Sequence[Cell]) -> str:
+    """All of a column's words in lower case, for one quick search."""
+    distinct = set(cells) if len(set(cells[:500])) < 100 else cells
+    try:
+        return "\n".join(distinct).lower()
+    except TypeError:
+        return "\n".join(cell for cell in distinct if isinstance(cell, str)).lower()
+
+
+def mentioning(cells: Sequence[Cell], everything: str | None = None) -> list[int]:
+    """The positions of the cells that have a word for “total”. `everything` is their `joined` words."""
+    everything = joined(cells) if everything is None else everything
     if not any(stem in everything for stem in TOTAL_STEMS):
         return []
-    return [index for index, cell in enumerate(cells) if isinstance(cell, str) and MENTIONS_TOTAL.search(cell)]
+    found = (index for index, cell in enumerate(cells) if isinstance(cell, str) and MENTIONS_TOTAL.search(cell))
+    return [index for index in found if not COMPANY.search(cells[index])]
 
 
 def sums_of_neighbours(amounts: Sequence[Decimal], counted: Sequence[bool] = ()) -> list[int]:
@@ -47,6 +59,25 @@ def sums_of_neighbours(amounts: Sequence[Decimal], counted: Sequence[bool] = ())
                 found.append(index)
     money = sum(map(abs, compress(amounts, counted) if counted else amounts))
     return found if sum(abs(amounts[index]) for index in found) * 10 >= money else []
+
+
+def sums_within_a_kind(codes: Sequence[Cell], amounts: Sequence[Decimal]) -> list[int]:
+    """A round amount too is a subtotal, if it opens or closes a run of unequal lines of its own item and is their sum."""
+    if len(amounts) > LONGEST_LEDGER_SEARCHED:
+        return []
+    found = []
+    for _kind, run in groupby(range(len(amounts)), lambda index: re.split(r"[.\s]", text_of(codes[index]))[0]):
+        indexes = list(run)
+        for end in {indexes[0], indexes[-1]} if len(indexes) > 2 else ():
+            others = [amounts[index] for index in indexes if index != end]
+            if amounts[end] >= _LEAST_ROUND_SUM and amounts[end] == sum(others) and len({*filter(None, others)}) > 1:
+                found.append(end)
+    return found
+
+
+def could_add_up(amounts: Sequence[Decimal], index: int) -> bool:
+    """A line that is smaller than both of its neighbours is no total, whatever it is called."""
+    return not 0 < index < len(amounts) - 1 or not 0 < amounts[index] < min(amounts[index - 1], amounts[index + 1])
 
 
 def parents(codes: Sequence[Cell], amounts: Sequence[Decimal]) -> list[int]:

@@ -30,7 +30,7 @@ HEADERS = _words(
     name="description|asset|asset name|project|project name|დასახელება|სახელი|სახელწოდება|აღწერა",
     item="item code|cost item code|მუხლი|ხარჯის მუხლი|მუხლის კოდი",
     amount="sum|value|თანხა|ოდენობა|ღირებულება",
-    year="წელი",
+    year="fiscal year|financial year|reporting year|წელი|საანგარიშო წელი|год",
     unit="level|voltage|voltage level|ერთეული|ძაბვა|ძაბვის საფეხური|ძაბვის დონე|საფეხური|ერთეული ან საფეხური",
     activity="საქმიანობა",
     variable="ცვლადი|ცვლადი ხარჯი|ცვლადი დანახარჯი",
@@ -81,6 +81,10 @@ LOOSE_HEADERS = _words(
     "პირვანდელი ღირებულება|первоначальная стоимость",
     unit="cost centre|cost center|plant|ხარჯის ცენტრი|ხარჯების ცენტრი|ხარჯთა ცენტრი|სადგური",
     description="text|memo|comment|line description|particulars|შინაარსი|დანიშნულება|содержание",
+    retired="deactivation on|date out of service|out of service|scrapped|end date|ლიკვიდაციის თარიღი",
+    useful_life="depreciation period|service life|life span|ექსპლუატაციის ვადა|ვადა|срок службы",
+    accumulated_depreciation="depreciation|depreciation to date|ცვეთა|ამორტიზაცია|износ",
+    third_party_cost="customer contribution|contribution|donated|grant|გრანტი",
     id="inventory no|inv no|inventory code|asset number|asset code|tag|инвентарный номер",
 )
 """Words that name a column only where the table cannot do without one. Otherwise they are suggestions."""
@@ -95,6 +99,9 @@ SIDE_WORDS = {
 }
 PLAIN_SIDES = frozenset(word for word in SIDE_WORDS if len(word) > 1)
 """A single letter means a side only under a header that says so."""
+OF_A_PERIOD = re.compile(r"year|period|month|date|წელ|პერიოდ|თვე|თარიღ|год|период|дата", re.IGNORECASE)
+OF_HANDLING = re.compile(r"paid|payment|due|creat|enter|print|export|approv|contract|გადახდ|ხელშეკრ", re.IGNORECASE)
+"""Dates that say nothing of the year to which a cost belongs."""
 TURNOVER = re.compile(r"turnover|movement|activity|period|ბრუნვ|оборот", re.IGNORECASE)
 
 CHOICES = {
@@ -157,11 +164,18 @@ LEVEL_KILOVOLTS = {
 }
 
 _TOTAL = r"(?:(?:grand|sub)[- ]?)?totals?|sum|სულ|ჯამი|ჯამური|სულ ჯამი|ქვეჯამი|итого|всего"
+COMPANY = re.compile(r"\b(?:llc|ltd|jsc|inc|gmbh|შპს|სს|ооо)\b", re.IGNORECASE)
 ONLY_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*(?:GEL|₾)?\W*", re.IGNORECASE)
 MENTIONS_TOTAL = re.compile(rf"(?<![^\W_])(?:{_TOTAL})(?![^\W_])", re.IGNORECASE)
 TOTAL_STEMS = ("total", "sum", "სულ", "ჯამ", "итого", "всего")
 
-_PART = r"of which|thereof|including|incl\.|მათ შორის|მ\. ?შ\.?|მ/შ|в том числе|в т\. ?ч\.?|из них"
+_PART = r"of which|o/w|აქედან|thereof|including|incl\.|მათ შორის|მ\. ?შ\.?|მ/შ|в том числе|в т\. ?ч\.?|из них"
 STARTS_AS_PART = re.compile(rf"\W*(?:{_PART})(?![^\W_])", re.IGNORECASE)
 ANNOUNCES_PARTS = re.compile(rf"(?<![^\W_])(?:{_PART})\W*$", re.IGNORECASE)
-PART_STEMS = ("which", "thereof", "incl", "მათ შორის", "მ.შ", "მ. შ", "მ/შ", "в том", "в т.", "из них")
+BALANCE = re.compile(
+    r"(?:opening|closing) (?:balance|entr)|balance [bc]/[fd]|balance (?:brought|carried)|year[- ]end clos|closing of (?:the )?account"
+    r"|ანგარიშ\w* დახურვა|(?:საწყისი|საბოლოო) ნაშთი|закрытие сч|сальдо",
+    re.IGNORECASE,
+)
+BALANCE_STEMS = ("balance", "clos", "opening", "დახურვა", "ნაშთი", "закрытие", "сальдо")
+PART_STEMS = ("o/w", "აქედან", "which", "thereof", "incl", "მათ შორის", "მ.შ", "მ. შ", "მ/შ", "в том", "в т.", "из них")

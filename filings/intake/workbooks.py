@@ -1,13 +1,16 @@
 """Which sheets of a workbook hold a table, and which of the others a person should be asked about."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 
+from filings.intake import measures
 from filings.intake.header import SAMPLED_ROWS
 from filings.intake.options import Options
 from filings.intake.sheets import Book, Sheet, refuse, text_of
 from filings.intake.tables import fits
+from filings.intake.unread_columns import HOLDS_MONEY
 from filings.intake.vocabulary import normal
 from rulebook.application import FIGURES
 from rulebook.ledgers.tables import TABLES
@@ -23,6 +26,9 @@ GEORGIAN_SHEETS = {
     "revenues": "შემოსავლები",
     "lists": "სიები",
 }
+_CENTS = re.compile(r"[0-9][.,][0-9]{1,2}\b(?![.,][0-9])")
+_OF_PEOPLE = re.compile(r"phone|mobile|room|e-?mail|ტელეფონ|ოთახ|телефон", re.IGNORECASE)
+_COVER_FACTS = 4
 
 
 def loading_once(book: Book) -> Book:
@@ -92,7 +98,7 @@ def unread_warnings(book: Book, table: str, read: Collection[str], options: Opti
             sheet = None
         title = _("“%(name)s” (hidden)") if name in book.hidden else _("“%(name)s”")
         values = {"sheet": title % {"name": name}}
-        if sheet and table and fits(sheet, table, options) and _has_numbers(sheet):
+        if sheet and table and fits(sheet, table, options) and len(sheet.rows) > 1:
             message = _("The sheet %(sheet)s has this table's columns too, but is not read.") % values
             remedy = _("Have it read too, or say that it is no part of the table.")
             yield Problem("like_sheet", message, remedy, table, found=name, is_warning=True)
@@ -100,6 +106,13 @@ def unread_warnings(book: Book, table: str, read: Collection[str], options: Opti
             message = _("The sheet %(sheet)s is not read, but seems to hold lines with amounts.") % values
             remedy = _("If they belong to a table, upload the file there and choose this sheet.")
             yield Problem("unread_sheet", message, remedy, table, found=name, is_warning=True)
+        elif not _has_numbers(sheet) and not options.multiplier and (words := _unit_named(sheet)):
+            message = _("The sheet %(sheet)s says “%(words)s”, which was not applied to the amounts.") % (
+                values | {"words": words}
+            )
+            yield Problem(
+                "unread_sheet", message, _("Say what the amounts are in."), table, found=name, is_warning=True
+            )
 
 
 def _is_another_table(sheet: Sheet, table: str) -> bool:
@@ -108,11 +121,24 @@ def _is_another_table(sheet: Sheet, table: str) -> bool:
 
 
 def _has_numbers(sheet: Sheet) -> bool:
-    """A row of three cells or more with a number in it, or several rows of a name and a number."""
-    rows = ([text for text in map(text_of, row) if text] for row in sheet.rows[:SAMPLED_ROWS])
-    widths = [len(texts) for texts in rows if len(texts) > 1 and any(map(_is_number, texts[1:]))]
-    return len(widths) > 2 or any(width > 2 for width in widths)
+    """Rows of a name and an amount. A cover's tax number and a list of telephones are none."""
+    rows = [[text for text in map(text_of, row) if text] for row in sheet.rows[:SAMPLED_ROWS]]
+    numbered = [texts for texts in rows if any(map(_is_number, texts[1:]))]
+    if not numbered:
+        return False
+    if any(_CENTS.search(text) and _is_number(text) for texts in numbered for text in texts[1:]):
+        return True
+    heading = " ".join(text for texts in rows[: rows.index(numbered[0])][-1:] if len(texts) > 1 for text in texts)
+    if heading and len(numbered[0]) > 2:
+        return not _OF_PEOPLE.search(heading) or bool(HOLDS_MONEY.search(heading) or measures.LARI.search(heading))
+    return any(len(texts) > 2 for texts in numbered) or len(numbered) > _COVER_FACTS
 
 
 def _is_number(text: str) -> bool:
-    return text.strip("-()").translate(dict.fromkeys(map(ord, " .,\u00a0"))).isdigit()
+    return measures.LARI.sub("", text).strip("-() ").translate(dict.fromkeys(map(ord, " .,\u00a0"))).isdigit()
+
+
+def _unit_named(sheet: Sheet) -> str:
+    """What a cover says of all the amounts."""
+    texts = (" ".join(filter(None, map(text_of, row)))[:200] for row in sheet.rows[:SAMPLED_ROWS])
+    return next((text for text in texts if measures.scale_of(text) > 1 or measures.currency_of(text)), "")

@@ -204,7 +204,7 @@ def upload(request: HttpRequest, pk: UUID) -> HttpResponse:
             each
             for ledger in found.version.ledgers.filter(table=found.table).only("warnings", "version")
             for each in ledger.warnings
-            if each["code"] == "overlap"
+            if each["code"] in ("overlap", "part_year")
         ],
         "undo": found.version.undos.defer("lines")
         .filter(table=found.table, file=found.file_id, step="uploaded")

@@ -1,5 +1,6 @@
 """Parsing a web page into its tables, as leniently as a browser does."""
 
+import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
@@ -157,6 +158,8 @@ class _Parser(HTMLParser):
 
 
 def parse_tables(text: str, css: str = "") -> list[HtmlTable]:
+    if re.search(r"<t[dh]\b[^<>]*>[^<]*\Z", text[-5000:], re.IGNORECASE):
+        refuse_damaged()  # It breaks off within a cell, perhaps within a number.
     parser = _Parser(css)
     try:
         # Closing the parser on a tag that never ends can take very long.

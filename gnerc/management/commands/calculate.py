@@ -9,7 +9,7 @@ import django
 from django.core.management.base import BaseCommand, CommandError
 
 from core.memory import without_collection
-from filings.intake import local_files
+from filings.intake import local_files, questions
 from filings.intake.cells import listed
 from filings.intake.dates import DAY_FIRST, MONTH_FIRST
 from filings.intake.findings import read_findings
@@ -77,7 +77,8 @@ class Command(BaseCommand):
 
     def _say(self, kind: str, things: Iterable[object]) -> None:
         for each in things:
-            self.stderr.write(f"{kind}: {each}", style_func=str)
+            code = f" [{each.code}]" if isinstance(each, Problem) and each.code in questions.CODES else ""
+            self.stderr.write(f"{kind}: {each}{code}", style_func=str)
 
 
 def _listed(problems: list[Problem]) -> list[str]:

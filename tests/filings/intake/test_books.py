@@ -68,6 +68,17 @@ def test_postings_beside_their_own_trial_balance_are_queried(tmp_path):
     assert ["counted twice" in line for line in said] == [True]
 
 
+def test_a_half_year_that_the_list_forgets_is_queried(tmp_path):
+    [warning] = with_sources(tmp_path, books.sources()[1:])[1]
+    assert "these months of 2025: 1, 2, 3, 4, 5, 6." in warning
+
+
+def test_an_account_that_two_readings_of_one_sheet_both_take_is_queried(tmp_path):
+    budget = books.sources()[2]
+    again = budget | {"leave_out": {"item": {"7100-7466": "Elsewhere", "7468-7499": "Elsewhere"}}}
+    assert "both readings have 7467." in with_sources(tmp_path, [*books.sources(), again])[1][0]
+
+
 def test_a_branch_that_the_list_forgets_is_queried(tmp_path):
     [warning] = with_sources(tmp_path, books.sources()[:-1])[1]
     assert "“West”" in warning

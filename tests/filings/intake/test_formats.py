@@ -371,7 +371,7 @@ def test_html():
     @media print { tr {display:none} } --></style><table><col><col style="display: none">
     <tr><th><font face=AcadNusx>kabeli</font><td class=cr x:num=5>5.00 Cr
     <tr class=gone><td>hidden<td x:num>6
-    <tr><td><s>struck</s><span hidden>!</span><td x:num="7">$7"""
+    <tr><td><s>struck</s><span hidden>!</span><td x:num="7">$7</table>"""
     assert_is_the_sample(open_file(page.encode()), "Table 1")
 
 

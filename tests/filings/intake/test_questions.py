@@ -75,6 +75,19 @@ DATED = f"{COSTS},Date\nA,x,d.b,100,01.05.2019\nB,y,d.b,30,03.01.2020"
         ("Item,Debit,Credit\nd.b,100,\nd.b,,-30", "signed_credits", "as_written", [100, 30]),
         ("Item,Amount,D/C\nd.b,100,D\nd.b,-30,C", "signed_credits", "read", [100, -30]),
         ("Item,Debit,Credit\nd.b,100,100\nd.a,30,30", "closed_accounts", "read", [0, 0]),
+        (f"{COSTS}\nA,Cable,d.b,100\nB,Opening balance,d.b,30", "balance_rows", "leave_out", [100]),
+        (
+            f"{COSTS}\nA,Cable,d.b,6000\nB,Poles,d.b,4000\nC,Materials,d,10000",
+            "mixed_subtotals",
+            "leave_out",
+            [6000, 4000],
+        ),
+        (f"{COSTS},Period\nA,x,d.b,100,2019-12\nB,y,d.b,30,2018-12", "likely_column", "read", [100, 30]),
+        (f"{COSTS},Type\nA,x,d.b,100,Invoice\nB,y,d.b,30,Credit note", "unread_column", "ignore", [100, 30]),
+        (f"01.01.2019 - 30.06.2019\n{COSTS}\nA,x,d.b,100", "part_of_year", "read", [100]),
+        (f"{COSTS}\n,,,thousand GEL\nA,x,d.b,1.5", "scale", "read", [1500]),
+        (with_sheet("Cover", [["All amounts in USD"]]), "unread_sheet", "ignore", [100, 30]),
+        (with_sheet("Page 2", [["Fuel", "57 000.00 ₾"]]), "unread_sheet", "ignore", [100, 30]),
         (SECOND, "like_sheet", "read", [100, 30, 7]),
         (SECOND, "like_sheet", "ignore", [100, 30]),
         (with_sheet("Old", ROWS, "hidden"), "like_sheet", "ignore", [100, 30]),
@@ -125,6 +138,9 @@ def test_an_old_asset_with_no_depreciation(answer, expected):
         (f"{COSTS},Remark,Approved by,Quantity\nA,Cable including delivery,d.b,100,ok,N. B.,12", [100]),
         (f"{COSTS} (GEL),Currency\nA,x,d.b,100,USD", [100]),
         (f"{COSTS},Date,Supplier\nA,x,d.b,100,03/04/2019,#N/A", [100]),
+        (f"{COSTS}\nI,II,III,IV\nA,x,d.b,100\n,Total,,100\nChief accountant,N. B.", [100]),
+        ("Euro Power LLC\nReport date: 15.01.2020\nItem,Description,Amount 2019\nm,Total Security LLC,100", [100]),
+        (with_sheet("People", [["Name", "Phone", "Room"], ["N. B.", 599123456, 12]]), [100, 30]),
         (with_sheet("Notes", [["Prepared by the accounts department"]]), [100, 30]),
         (with_sheet("Assets", [ASSETS.split(","), ["A", 3, 2005, 10]]), [100, 30]),
     ],
@@ -181,6 +197,30 @@ def test_a_trial_balance_with_group_rows_and_a_true_grand_total(said):
     content = "Account,Debit,Credit\n7000,70,1\n7100,30,1\n7110,10,1\n7120,20,\n7400,40,\n7410,40,\nTotal,70,1"
     reading = read(content, options=Options(values={"item": {"7000-7999": "u.g"}}, **said))
     assert (reading.problems, amounts(reading)) == ([], [9, 20, 40])
+
+
+@pytest.mark.parametrize("key", ["7l88", "7187,7188", "7188*", "7189-7188"])
+def test_a_mistyped_key_is_queried_before_a_range_takes_its_lines(key):
+    options = Options(
+        values={"item": {"7180-7189": "e.b", "9000": "t"}}, leave_out={"item": {key: "No", "1000-6999": "No"}}
+    )
+    assert [problem.code for problem in read("Account,Amount\n7188,5", options=options).problems] == ["mistyped_key"]
+
+
+@pytest.mark.parametrize(
+    ("more", "cells", "code"),
+    [
+        ("Date out of service", "2005,10,01.02.2018", "likely_column"),
+        ("ცვეთა", "2005,10,4", "likely_column"),
+        ("Note", "2071,10,", "far_dates"),
+    ],
+)
+def test_what_takes_an_asset_out_of_the_tariff_is_queried(more, cells, code):
+    assert [problem.code for problem in read(f"{ASSETS},{more}\nB,3,2005,1,\nA,3,{cells}", "assets").problems] == [code]
+
+
+def test_a_page_that_breaks_off_is_refused():
+    assert [problem.code for problem in read("<table><tr><td>Item<td>Amount<tr><td>d.b<td>57").errors] == ["damaged"]
 
 
 def test_many_unknown_accounts_are_one_message():
