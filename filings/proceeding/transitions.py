@@ -46,6 +46,7 @@ TRANSITIONS = {
     "hold_hearing": Transition((Stage.REVIEW,), Stage.HEARD, _OFFICER),
     "decide": Transition((Stage.HEARD,), Stage.DECIDED, (Role.COMMISSIONER,)),
     "correct_decision": Transition((Stage.DECIDED,), None, (Role.COMMISSIONER,)),
+    "reopen": Transition((Stage.DECIDED,), Stage.HEARD, _COMMISSION),
     "report": Transition((Stage.DECIDED,), None, LICENSEE_ROLES),
     "withdraw": Transition((Stage.SUBMITTED, Stage.FLAWED, *_BEFORE_HEARING, Stage.HEARD), Stage.WITHDRAWN, _SIGNATORY),
 }

@@ -1,30 +1,28 @@
 """Who may use each route with each method. The objects are those of `tests.world`; everyone else must be refused."""
 
 from tests.gnerc.access_api import API
+from tests.gnerc.access_audits import AUDITS
 from tests.gnerc.access_rows import (
     ADMINISTRATOR,
     ALL,
     ANY_LICENSEE,
-    COMMISSIONER,
     DECIDERS,
-    HEAD,
     LICENSEE,
     LIVE_PARTIES,
-    MEMBER,
     NOBODY,
     OFFICER,
     PARTIES,
     PREPARER,
-    REVIEWERS,
     RIVAL,
     SIGNATORY,
     SIGNED_IN,
     STAFF,
-    TEAM,
     Row,
     button,
     page,
 )
+from tests.gnerc.access_takedowns import TAKEDOWNS
+from tests.gnerc.access_tariffs import TARIFFS
 from tests.world import OF_DECIDERS, OF_LICENSEE, OF_LIVE_PARTIES, OF_PARTIES, OF_STAFF
 
 ACCOUNTS = [
@@ -173,99 +171,6 @@ PROCEEDING = [
     page("calendar/filing-date/", DECIDERS),
 ]
 
-AUDITS = [
-    page("audits/", ALL),
-    page("audits/new/", DECIDERS),
-    page("audits/request/", SIGNATORY | RIVAL),
-    page("audits/plans/2024/", ALL),
-    page("audits/plans/2025/", STAFF, tells=OF_STAFF),
-    page("audits/plans/2025/publish/", DECIDERS),
-    page("audits/{audit.pk}/", LIVE_PARTIES),
-    page("audits/{planned_audit.pk}/", STAFF),
-    page("audits/{requested_audit.pk}/", PARTIES),
-    page("audits/{audit.pk}/team/", DECIDERS),
-    page("audits/{requested_audit.pk}/refuse/", DECIDERS),
-    page("audits/{audit.pk}/declare/", TEAM),
-    page("audits/{audit.pk}/requests/new/", TEAM),
-    page("audits/{audit.pk}/requests/{request.pk}/", LIVE_PARTIES, tells=OF_LIVE_PARTIES),
-    page("audits/{audit.pk}/requests/{request.pk}/answer/", LICENSEE),
-    page("audits/{audit.pk}/requests/{request.pk}/time/", LICENSEE),
-    page("audits/{audit.pk}/requests/{request.pk}/time/answer/", TEAM),
-    page("audits/{audit.pk}/papers/new/", LICENSEE),
-    page("audits/{audit.pk}/papers/{paper}/", LIVE_PARTIES, tells=OF_LIVE_PARTIES),
-    page("audits/{published_audit.pk}/papers/{paper}/", NOBODY),
-    page("audits/{audit.pk}/tables/costs/", REVIEWERS),
-    page("audits/{published_audit.pk}/tables/costs/", STAFF),
-    page("audits/{audit.pk}/tables/costs/finding/?line=2", TEAM),
-    page("audits/{audit.pk}/tables/costs/2/{calculator}/", TEAM),
-    page("audits/{audit.pk}/reconciliation/", REVIEWERS),
-    page("audits/{audit.pk}/figures/", REVIEWERS),
-    page("audits/{audit.pk}/figures/cpi.2025/", TEAM),
-    page("audits/{audit.pk}/key/", TEAM),
-    page("audits/{audit.pk}/suggestions/", REVIEWERS),
-    page("audits/{audit.pk}/amended/", REVIEWERS, post=TEAM),
-    page("audits/{audit.pk}/findings/", LIVE_PARTIES),
-    page("audits/{published_audit.pk}/findings/", ALL),
-    button("audits/{audit.pk}/findings/approve/", HEAD, data={"number": 3}),
-    page("audits/{audit.pk}/findings/{sent_finding.number}/", LIVE_PARTIES),
-    page("audits/{audit.pk}/findings/{sent_finding.number}/?file", LIVE_PARTIES),
-    page("audits/{audit.pk}/findings/{unsent_finding.number}/", REVIEWERS, tells=OF_STAFF),
-    page("audits/{audit.pk}/findings/{unsent_finding.number}/?file", REVIEWERS),
-    page("audits/{published_audit.pk}/findings/1/", ALL, tells=OF_PARTIES),
-    page("audits/{published_audit.pk}/findings/2/?file", PARTIES),
-    page("audits/{audit.pk}/findings/{proposed_finding.number}/withdraw/", TEAM, post=HEAD | MEMBER, data={"reason": "No."}),
-    page("audits/{audit.pk}/findings/{sent_finding.number}/answer/", LICENSEE),
-    page("audits/{audit.pk}/findings/{unsent_finding.number}/answer/", NOBODY),
-    page("audits/{audit.pk}/findings/{sent_finding.number}/position/", TEAM),
-    page("audits/{audit.pk}/report/", LIVE_PARTIES, tells=OF_STAFF),
-    page("audits/{audit.pk}/report/?xlsx", LIVE_PARTIES, tells=OF_STAFF),
-    page("audits/{published_audit.pk}/report/", ALL),
-    page("audits/{published_audit.pk}/report/?xlsx", ALL, tells=OF_PARTIES),
-    page("audits/{published_audit.pk}/report/?pdf", ALL, tells=OF_PARTIES),
-    page("audits/{audit.pk}/report/write/", TEAM),
-    page("audits/{audit.pk}/report/issue/", HEAD),
-    page("audits/{audit.pk}/report/answered/", LICENSEE, post=SIGNATORY),
-    page("audits/{audit.pk}/report/final/", HEAD),
-    page("audits/{published_audit.pk}/report/sign/", HEAD | MEMBER | OFFICER),
-    page("audits/{audit.pk}/report/session/", DECIDERS),
-    page("audits/{audit.pk}/report/publish/", DECIDERS),
-]  # fmt: skip
-
-TARIFFS = [
-    page("runs/{act.run_id}/", ALL),
-    page("runs/{sent_run.pk}/", LIVE_PARTIES),
-    page("runs/{unsent_run.pk}/", REVIEWERS),
-    page("runs/{flawed_run}/", PARTIES),
-    page("runs/{act.run_id}/workbook/", ALL, tells=OF_PARTIES),
-    page("runs/{unsent_run.pk}/workbook/", REVIEWERS),
-    page("runs/{unsent_run.pk}/allocation/", REVIEWERS),
-    page("runs/{act.run_id}/compare/", ALL),
-    page("runs/{act.run_id}/compare/?from={unsent_run.pk}", REVIEWERS),
-    page("runs/{unsent_run.pk}/what-if/", REVIEWERS),
-    page("runs/{filed_run}/why/{secret_total}/", ALL, tells=OF_PARTIES),
-    page("runs/{unsent_run.pk}/why/wacc/", REVIEWERS),
-    page("runs/{act.run_id}/lines/costs/2/", ALL),
-    page("runs/{act.run_id}/lines/costs/{secret_row}/", PARTIES),
-    page("dockets/{flawed}/allocation/", PARTIES),
-    page("dockets/{decided}/archive/", ALL),
-    page("dockets/{flawed}/archive/", NOBODY),
-    button("dockets/{live}/recalculate/", DECIDERS),
-    page("dockets/{live}/draft/", DECIDERS, tells=OF_DECIDERS),
-    page("dockets/{live}/draft/write/", DECIDERS),
-    page("dockets/{live}/draft/vote/", COMMISSIONER),
-    page("dockets/{live}/draft/adopt/", COMMISSIONER),
-    page("determinations/", ALL),
-    page("determinations/{act.number}/", ALL),
-    page("determinations/{act.number}/?pdf", ALL),
-    page("tariffs/?day=2025-06-01", ALL),
-    page("tariffs/{company.licensee.pk}/", ALL),
-    page("tariffs/{company.licensee.pk}/?csv", ALL),
-    page("methodologies/", ALL),
-    page("methodologies/lists/", ALL),
-    page("methodologies/ge2019-import-cap/", ALL),
-]
-
-CHECKERS = STAFF - COMMISSIONER
 CYCLES = [
     page("corrections/", ALL),
     page("corrections/{company.licensee.pk}/", ALL),
@@ -322,4 +227,4 @@ CYCLES = [
     page("sector/comparison/2025/{company.licensee.pk}/", ALL),
 ]
 
-TABLE = [*ACCOUNTS, *DRAFTS, *VERSIONS, *PROCEEDING, *AUDITS, *TARIFFS, *CYCLES, *API]
+TABLE = [*ACCOUNTS, *DRAFTS, *VERSIONS, *PROCEEDING, *AUDITS, *TARIFFS, *CYCLES, *TAKEDOWNS, *API]

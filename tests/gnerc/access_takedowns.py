@@ -1,0 +1,3 @@
+"""Who may take down what was published by mistake."""
+
+TAKEDOWNS = []
