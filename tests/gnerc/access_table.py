@@ -6,6 +6,7 @@ from tests.gnerc.access_rows import (
     ADMINISTRATOR,
     ALL,
     ANY_LICENSEE,
+    COMMISSIONER,
     DECIDERS,
     LICENSEE,
     LIVE_PARTIES,
@@ -171,6 +172,7 @@ PROCEEDING = [
     page("calendar/filing-date/", DECIDERS),
 ]
 
+CHECKERS = STAFF - COMMISSIONER
 CYCLES = [
     page("corrections/", ALL),
     page("corrections/{company.licensee.pk}/", ALL),

@@ -8,7 +8,6 @@ from tests.gnerc.access_rows import (
     NOBODY,
     PARTIES,
     REVIEWERS,
-    STAFF,
     button,
     page,
 )
@@ -47,5 +46,3 @@ TARIFFS = [
     page("methodologies/lists/", ALL),
     page("methodologies/ge2019-import-cap/", ALL),
 ]
-
-CHECKERS = STAFF - COMMISSIONER
