@@ -40,6 +40,7 @@ FIELDS = (
 )
 FOR_PARTIES = ("document", "counterparty")
 FACETS = ("category", "unit", "activity", "year", "confidential")
+_IN_THE_BOOKS = frozenset(("account", "account_name", "date"))
 _COLUMNS = ", ".join(f'"{name}"' for name in FIELDS)
 _DECODERS: dict[Kind, Callable[[Any], Any]] = {Kind.MONEY: Decimal, Kind.NUMBER: Decimal, Kind.DATE: date.fromisoformat}
 _encode = json.JSONEncoder(default=str, ensure_ascii=False, check_circular=False).encode
@@ -117,7 +118,7 @@ def place(ledger: Ledger, frame: Frame, lines: Iterable[Placed]) -> None:
                     None if in_source == number else in_source,
                     document,
                     counterparty,
-                    _book_words(row) if category == "item" else "",
+                    _book_words(row) if category == "item" and not _IN_THE_BOOKS.isdisjoint(row) else "",
                 )
             )
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from core.access import require
 from core.models import LICENSEE_ROLES, Licensee, User
+from filings.applications.outcomes import storable
 from filings.intake import layouts
 from filings.intake.columns import as_exported
 from filings.intake.formats.json_text import sheet_of
@@ -64,7 +65,7 @@ def keep(upload: Upload, layout: str, options: Options) -> None:
         table=upload.table,
         layout=layout,
         defaults={
-            "answers": layouts.for_later_files(options).to_json(),
+            "answers": storable(layouts.for_later_files(options).to_json()),
             "year": application.year,
             "upload": upload,
             "name": upload.file.name,

@@ -300,7 +300,7 @@ def _read_table(job: Job, actor: User, upload: Upload) -> None:
     layout = upload.outcome.get("layout")
     if layout and upload.answers == Upload.Answers.KEPT:
         _refuse_if_followed(upload)
-        saved_answers.keep(upload, layout, Options(**outcomes.storable(upload.options)))
+        saved_answers.keep(upload, layout, options)
     raise_errors(problems)
     sheets = [storing.prepared(frame, each, upload.file, upload, options) for each in readings]
     is_shared = layout and upload.answers == Upload.Answers.KEPT

@@ -1,9 +1,10 @@
 """The distinct values of a file's columns, such as its accounts, each with its name, lines and money."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from filings.intake.asset_groups import EDITIONS
@@ -56,25 +57,29 @@ class Lines:
     causes: Mapping[int, Cause]
     commissioned: Sequence[Any]
 
+    @cached_property
     def values(self) -> dict[str, list[Value]]:
         names = (name for name in self.columns if self.table.by_name[name].kind is Kind.CHOICE)
         return {name: merged(self._of(name)) for name in names}
 
     def _of(self, name: str) -> Iterator[Value]:
         """Without the lines that are left out for another column's sake, whose values need no meaning."""
-        members: dict[Cell, list[int]] = {}
+        members: dict[Cell, list[int]] = defaultdict(list)
+        others = {index for index, cause in self.causes.items() if cause.column != name}
         for index, cell in enumerate(self.columns[name]):
-            if cell != "" and (index not in self.causes or self.causes[index].column == name):
-                members.setdefault(cell, []).append(index)
+            if index not in others:
+                members[cell].append(index)
+        members.pop("", None)
+        editions = {day: EDITIONS[table_for(day)] for day in set(self.commissioned) if day and name == "class"}
         captions = self.columns.get("account_name") or self.columns.get(self.table.caption)
         for cell, indexes in members.items():
             is_named = captions and name == classifier(self.table.name)
             common = Counter(captions[index] for index in indexes[:200]) if captions and is_named else Counter()
             del common[""]
-            days = (self.commissioned[index] for index in indexes) if name == "class" else ()
+            days = map(self.commissioned.__getitem__, indexes if editions else ())
             yield Value(
                 text_of(cell)[:200],
                 text_of(common.most_common(1)[0][0])[:120] if common else "",
-                Sum.of([self.amounts[index] for index in indexes]),
-                dict(Counter(EDITIONS[table_for(day)] for day in days if day)),
+                Sum.of(list(map(self.amounts.__getitem__, indexes))),
+                dict(Counter(filter(None, map(editions.get, days)))),
             )

@@ -57,7 +57,7 @@ class Reading:
 
     def values(self) -> dict[str, list[survey.Value]]:
         """By column, its distinct values."""
-        found = [lines.values() for lines in self.surveyed]
+        found = [lines.values for lines in self.surveyed]
         return {name: survey.merged(value for each in found for value in each[name]) for name in (found or [{}])[0]}
 
 

@@ -19,7 +19,8 @@ from filings.models.applications import OF_SUBMITTED_LEDGER, Ledger, Version
 class Uploads(models.QuerySet["Upload"]):
     def waiting(self) -> "Uploads":
         """Those that were not taken and that nothing has followed, unless the table has their lines anyway."""
-        found = self.filter(state=Upload.State.REJECTED, is_settled=False)
+        has_failed = models.Q(state=Upload.State.READING, job__state=Job.State.FAILED)
+        found = self.filter(models.Q(state=Upload.State.REJECTED) | has_failed, is_settled=False)
         return found.exclude(outcome__contains={"problems": [{"code": "already_there"}]})
 
 

@@ -11,6 +11,7 @@ from django.db import IntegrityError, connection, transaction
 
 from core import jobs
 from core.access import Refused
+from core.models import Job
 from filings.applications import checks, drafts, ledgers, lines, reconciliation, submission, uploads
 from filings.intake.options import Options
 from filings.models import Mapping, Source
@@ -209,6 +210,12 @@ def test_a_file_that_waits_for_answers_is_a_warning_until_it_is_discarded(desk):
     assert (desk.lines, desk.warnings()) == (BOTH, ["not_taken"])
     uploads.discard(actor=desk.actor, upload=waiting)
     assert desk.warnings() == []
+
+
+def test_so_is_one_whose_reading_failed(desk):
+    lost = uploads.receive(**desk.of, table="costs", file=ContentFile(b"Item,Amount\nd.b,1", "lost.csv"), replaces=[])
+    Job.objects.filter(pk=lost.job_id).update(state=Job.State.FAILED)
+    assert desk.warnings() == ["not_taken"] and "Discard this upload" in desk.client.get(lost.get_absolute_url()).text
 
 
 def test_of_two_quick_answers_the_later_holds(desk):
