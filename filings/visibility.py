@@ -1,12 +1,17 @@
 """The one rule of who sees what. Pages, search, feeds, exports, mail, PDFs and the API all ask here."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet
 
 from core import files
 from core.access import Visitor, has_role
 from core.models import LICENSEE_ROLES, STAFF_ROLES, Role, StoredFile, User, Visibility
+from filings import taken_down
+from filings.applications.lines import FACETS, facets_of, with_references
 from filings.models import (
     Application,
     Attachment,
@@ -21,6 +26,8 @@ from filings.models import (
     Line,
     Version,
 )
+from filings.taken_down import TakenDown
+from rulebook.text import plain
 
 _FOR_STAFF = (Visibility.STAFF, Visibility.PARTIES)
 _FOR_LICENSEE = (Visibility.LICENSEE, Visibility.PARTIES)
@@ -55,6 +62,27 @@ def is_reviewer(visitor: Visitor, application: Application) -> bool:
 
 def sees_secrets(visitor: Visitor, application: Application) -> bool:
     return is_applicant(visitor, application) or is_reviewer(visitor, application)
+
+
+def _is_party(visitor: Visitor, application: str) -> Q:
+    """`sees_secrets` as a filter. `application` is the path to the application."""
+    if has_role(visitor, *STAFF_ROLES):
+        return Q(pk__isnull=False)
+    if isinstance(visitor, User) and has_role(visitor, *LICENSEE_ROLES):
+        return Q(**{f"{application}__licensee": visitor.licensee_id})
+    if isinstance(visitor, User) and has_role(visitor, Role.OUTSIDE_AUDITOR):
+        return Q(**{f"{application}__in": DocketAccess.objects.filter(user=visitor).values("docket__application")})
+    return Q(pk__isnull=True)
+
+
+def _is_taken_down(file: str, application: str = "version__application") -> Exists:
+    """The arguments are the paths to a file and to the application that it belongs with."""
+    return Exists(
+        taken_down.standing().filter(
+            file__sha256=OuterRef(f"{file}__sha256"),
+            version__application__licensee=OuterRef(f"{application}__licensee"),
+        )
+    )
 
 
 def versions(visitor: Visitor) -> QuerySet[Version]:
@@ -105,29 +133,61 @@ def reads_original_comments(visitor: Visitor) -> bool:
 
 def attachments(visitor: Visitor) -> QuerySet[Attachment]:
     found = Attachment.objects.filter(_of_visible_docket(visitor, "comment__docket")).select_related("file")
-    return found if reads_original_comments(visitor) else found.filter(is_public=True)
+    if reads_original_comments(visitor):
+        return found
+    return found.filter(~_is_taken_down("file", "comment__docket__application"), is_public=True)
 
 
 @dataclass(frozen=True)
 class Screen:
-    """What is kept from one reader of a version. A claim withholds until it is rejected."""
+    """What is kept from one reader of a version. A claim withholds until it is rejected, a takedown until restored."""
 
     tables: frozenset[str] = frozenset()
     marked_lines_of: frozenset[str] = frozenset()
     documents: frozenset[int] = frozenset()
     is_party: bool = True
     """Only the parties get uploaded spreadsheets as they came, which can hide sheets and caches."""
+    taken_down: TakenDown = field(default_factory=TakenDown)
+    """It is kept from the public, and only marked for a party."""
+
+    @property
+    def hidden_references(self) -> Mapping[str, frozenset[str]]:
+        """By table, the lines that are kept from this reader whether or not they are marked confidential."""
+        return {} if self.is_party else self.taken_down.references
 
     def lines(self, ledger: Ledger) -> QuerySet[Line]:
         if ledger.table in self.tables:
             return ledger.lines.none()
-        return ledger.lines.filter(confidential=False) if ledger.table in self.marked_lines_of else ledger.lines.all()
+        found = ledger.lines.filter(confidential=False) if ledger.table in self.marked_lines_of else ledger.lines.all()
+        references = self.hidden_references.get(ledger.table)
+        return found.exclude(reference__any=sorted(references)) if references else found
 
-    def hides(self, table: str, is_marked: bool) -> bool:
-        return table in self.tables or (is_marked and table in self.marked_lines_of)
+    def hides(self, table: str, is_marked: bool, reference: str | None = None) -> bool:
+        """Without a line's reference, this answers for the claims alone."""
+        is_claimed = table in self.tables or (is_marked and table in self.marked_lines_of)
+        return is_claimed or reference in self.hidden_references.get(table, ())
+
+    def facets(self, ledger: Ledger) -> list[dict[str, Any]]:
+        """The ledger's facets, counting only the lines that this reader may see."""
+        unclaimed = [facet for facet in ledger.facets if not self.hides(ledger.table, facet["confidential"])]
+        references = self.hidden_references.get(ledger.table)
+        if not references:
+            return unclaimed
+        left = {tuple(facet[name] for name in FACETS): dict(facet) for facet in unclaimed}
+        for gone in facets_of(with_references(ledger, sorted(references))):
+            if facet := left.get(tuple(gone[name] for name in FACETS)):
+                facet["count"] -= gone["count"]
+                facet["amount"] = plain(Decimal(facet["amount"]) - Decimal(gone["amount"]))
+        return [facet for facet in left.values() if facet["count"]]
 
     def hidden_count(self, ledger: Ledger) -> int:
+        return ledger.count - sum(facet["count"] for facet in self.facets(ledger))
+
+    def claimed_count(self, ledger: Ledger) -> int:
         return sum(facet["count"] for facet in ledger.facets if self.hides(ledger.table, facet["confidential"]))
+
+    def taken_down_count(self, ledger: Ledger) -> int:
+        return len(self.taken_down.references.get(ledger.table, ()))
 
     def original(self, document: Document) -> StoredFile | None:
         """The file itself, if this reader may have it."""
@@ -135,23 +195,28 @@ class Screen:
         return document.file if self.is_party or is_open else None
 
     def state(self) -> list[object]:
-        return [self.is_party, sorted(self.tables), sorted(self.marked_lines_of), sorted(self.documents)]
+        claimed = [self.is_party, sorted(self.tables), sorted(self.marked_lines_of), sorted(self.documents)]
+        return claimed if self.is_party else [*claimed, *self.taken_down.history]
 
 
 def public_screen(version: Version) -> Screen:
     claims = list(version.claims.all())
     standing = [claim for claim in claims if claim.withholds]
     released = {claim.table for claim in claims if not claim.withholds and not claim.whole_table}
+    down = taken_down.of(version)
     return Screen(
         frozenset(claim.table for claim in standing if claim.whole_table),
         frozenset(version.application.methodology.tables) - released,
-        frozenset(claim.document_id for claim in standing if claim.document_id),
+        frozenset(claim.document_id for claim in standing if claim.document_id) | down.documents,
         is_party=False,
+        taken_down=down,
     )
 
 
 def screen(visitor: Visitor, version: Version) -> Screen:
-    return Screen() if sees_secrets(visitor, version.application) else public_screen(version)
+    if sees_secrets(visitor, version.application):
+        return Screen(taken_down=taken_down.of(version))
+    return public_screen(version)
 
 
 def screen_for(version: Version, is_party: bool) -> Screen:
@@ -162,10 +227,19 @@ def screen_for(version: Version, is_party: bool) -> Screen:
 def public_documents() -> QuerySet[Document]:
     """Those that anyone may have as they were uploaded."""
     found = Document.objects.filter(version__visibility=Visibility.PUBLIC).exclude(file__content_type=files.TABLE)
-    return found.filter(Q(claim=None) | Q(claim__ruling=Claim.Ruling.REJECTED))
+    return found.filter(Q(claim=None) | Q(claim__ruling=Claim.Ruling.REJECTED), ~_is_taken_down("file"))
 
 
 def claims(visitor: Visitor) -> QuerySet[Claim]:
-    """A claim's subject, reason and redacted copy are as public as its version."""
+    """A claim's subject and reason are as public as its version. So is its redacted copy, unless `copy_is_withheld`."""
     found = Claim.objects.filter(seen_by(visitor, "version__application", "version__visibility"))
-    return found.select_related("version__application", "document__version__application", "public_copy")
+    is_withheld = Q(copy_is_down=True) & ~_is_party(visitor, "version__application")
+    marked: QuerySet[Claim] = found.annotate(copy_is_down=_is_taken_down("public_copy")).annotate(
+        copy_is_withheld=ExpressionWrapper(is_withheld, BooleanField())
+    )
+    return marked.select_related("version__application", "document__version__application", "public_copy")
+
+
+def redacted_copies(visitor: Visitor) -> QuerySet[Claim]:
+    """The claims that have a redacted copy which this visitor may have."""
+    return claims(visitor).exclude(public_copy=None).filter(Q(copy_is_withheld=False))

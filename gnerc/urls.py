@@ -16,6 +16,7 @@ urlpatterns = [
         path("dockets/<slug:number>/", dockets.docket, name="docket"),
         path("", include("core.urls")),
         path("", include("filings.urls")),
+        path("", include("filings.takedown_urls")),
         path("audits/", include("audit.urls")),
         path("", include("tariffs.urls")),
         path("", include("cycles.urls")),

@@ -81,9 +81,11 @@ def _version(version: Version, reader: Visitor, is_whole: bool) -> Iterator[tupl
     if screen.is_party:
         yield from _books(version)
     yield "claims.json", [{"subject": each.subject, "reason": each.reason, "ruling": each.ruling} for each in claims]
-    yield from (
-        (f"redacted/{each.pk}-{each.public_copy.name}", each.public_copy) for each in claims if each.public_copy
-    )
+    for claim in visibility.redacted_copies(reader).filter(version=version):
+        assert claim.public_copy
+        yield f"redacted/{claim.pk}-{claim.public_copy.name}", claim.public_copy
+    if takedowns := visibility.screen(reader, version).taken_down.takedowns:
+        yield "taken-down.json", [{"subject": each.subject, "at": each.at} for each in takedowns]
     for run in runs.filed_and_latest(reader, version):
         if run:
             yield f"calculation-as-{'allowed' if run.finding_count else 'filed'}.xlsx", of_run.order(run, is_whole)

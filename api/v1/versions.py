@@ -40,6 +40,7 @@ class Table(serializers.Serializer):
     name = serializers.CharField()
     count = serializers.IntegerField(help_text="Of all its lines.")
     withheld = serializers.IntegerField(help_text="How many of them the caller cannot read.")
+    taken_down = serializers.IntegerField(help_text="How many of them have been taken down from the public record.")
     total = fields.Amount()
     file = fields.File(allow_null=True, help_text="The first file that it was read from. For the parties.")
     lines = serializers.URLField()
@@ -50,6 +51,7 @@ class Document(serializers.Serializer):
     kind = serializers.CharField()
     name = serializers.CharField(allow_null=True, help_text="Null if it is withheld.")
     url = serializers.URLField(allow_null=True, help_text="Null if it is withheld.")
+    is_taken_down = serializers.BooleanField(help_text="It has been taken down from the public record.")
 
 
 class Claim(serializers.Serializer):
@@ -62,9 +64,13 @@ class Claim(serializers.Serializer):
     ruling = serializers.ChoiceField(models.Claim.Ruling.values)
     ruling_reason = serializers.CharField()
     public_copy = serializers.SerializerMethodField(help_text="The address of a redacted copy.")
+    copy_is_taken_down = serializers.BooleanField(
+        source="copy_is_down", default=False, help_text="The redacted copy has been taken down from the public record."
+    )
 
     def get_public_copy(self, claim: models.Claim) -> str | None:
-        return fields.address("api-redacted-copy", claim.pk) if claim.public_copy_id else None
+        is_open = claim.public_copy_id and not getattr(claim, "copy_is_withheld", False)
+        return fields.address("api-redacted-copy", claim.pk) if is_open else None
 
 
 class Explained(serializers.Serializer):
@@ -91,6 +97,7 @@ def document_for(document: models.Document, screen: visibility.Screen) -> dict[s
         "kind": document.kind,
         "name": document.file.name if is_open else None,
         "url": fields.address("api-document", document.version_id, document.pk) if is_open else None,
+        "is_taken_down": document.pk in screen.taken_down.documents,
     }
 
 
@@ -106,6 +113,7 @@ def in_full(visitor: Visitor, pk: int) -> models.Version:
             "name": ledger.table,
             "count": ledger.count,
             "withheld": screen.hidden_count(ledger),
+            "taken_down": screen.taken_down_count(ledger),
             "total": ledger.total,
             "file": ledger.file if screen.is_party else None,
             "lines": fields.address("api-lines", pk, ledger.table),

@@ -56,8 +56,7 @@ class Filter:
         """The counts and amounts of the lines that match. Most filters need no query for them."""
         if self.text or self.at_least is not None:
             return facets_of(self.apply(screen.lines(ledger), screen.is_party))
-        visible = (facet for facet in ledger.facets if not screen.hides(ledger.table, facet["confidential"]))
-        return [facet for facet in visible if self._facets().items() <= facet.items()]
+        return [facet for facet in screen.facets(ledger) if self._facets().items() <= facet.items()]
 
     def to_json(self) -> dict[str, str]:
         return {name: str(value) for name, value in asdict(self).items() if value not in ("", None)}

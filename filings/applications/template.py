@@ -14,7 +14,7 @@ from filings.applications import lines
 from filings.applications.inputs import parameter_sets, parameters_of
 from filings.intake.reader import GEORGIAN_SHEETS, TEMPLATE_VERSION
 from filings.intake.sheets import MOST_ROWS
-from filings.models import Version
+from filings.models import Ledger, Version
 from rulebook.application import Row
 from rulebook.engine.units import CUBIC_METRES, FLAG, GEL, KWH, LTL
 from rulebook.figures import Need, Section
@@ -45,17 +45,25 @@ def write_version(target: IO[bytes], progress: Callable[[float], None], version_
         each.table: lines.rows_of(screen.lines(each).order_by("number"), each.table, for_parties=is_party)
         for each in ledgers
     }
-    hidden = sum(screen.hidden_count(each) for each in ledgers)
-    note = _("Confidential lines left out of this public copy: %(count)s.") % {"count": hidden} if hidden else ""
     everything = max(1, sum(each.count for each in ledgers))
     write(
         target,
         version.frame,
         parameters_of(version) | version.values,
         tables,
-        note,
+        _left_out(screen, ledgers),
         lambda done: progress(95 * done / everything),
     )
+
+
+def _left_out(screen: visibility.Screen, ledgers: Iterable[Ledger]) -> str:
+    claimed = sum(screen.claimed_count(each) for each in ledgers)
+    taken_down = sum(map(len, screen.hidden_references.values()))
+    notes = (
+        (_("Confidential lines left out of this public copy: %(count)s."), claimed),
+        (_("Lines taken down from the public record: %(count)s."), taken_down),
+    )
+    return " ".join(note % {"count": count} for note, count in notes if count)
 
 
 def write(

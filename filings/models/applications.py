@@ -1,6 +1,7 @@
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
+from uuid import uuid4
 
 from django.apps import apps
 from django.db import models
@@ -261,6 +262,69 @@ class Claim(models.Model):
             return gettext(self.document.declared.label)
         table = gettext(TABLES[self.table].label)
         return table if self.whole_table else gettext("%(table)s: the lines marked confidential") % {"table": table}
+
+
+class TakenLine(TypedDict):
+    reference: str
+    caption: str
+    amount: str
+    is_sole_with_caption: bool
+    """No line that stayed up had its caption, so the caption alone tells it in another version."""
+
+
+class Takedown(models.Model):
+    """A document, a claim's redacted copy or some lines, kept from the public after they were submitted as open."""
+
+    id = models.UUIDField(primary_key=True, default=uuid4)
+    version = models.ForeignKey(Version, models.PROTECT, related_name="takedowns")
+    """Where it was noticed. It holds in the licensee's other versions too."""
+    document = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+    claim = models.ForeignKey(Claim, models.PROTECT, null=True, related_name="+")
+    file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    table = models.CharField(max_length=20, blank=True)
+    lines: Any = models.JSONField(default=list)
+    """Each is a `TakenLine`."""
+    line_count = models.PositiveIntegerField(default=0)
+    reason = models.TextField()
+    """For the parties."""
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["at", "id"]
+        triggers = immutable()
+
+    @property
+    def stands(self) -> bool:
+        return not hasattr(self, "restoration")
+
+    @property
+    def subject(self) -> str:
+        """For the public: never a file's name or a line's ID, which may themselves tell the secret."""
+        if self.document:
+            return gettext(self.document.declared.label)
+        if self.claim:
+            return gettext("%(subject)s (the redacted copy)") % {"subject": self.claim.subject}
+        return gettext("%(table)s (lines: %(count)s)") % {
+            "table": gettext(TABLES[self.table].label),
+            "count": self.line_count,
+        }
+
+    @property
+    def content(self) -> str:
+        """For the parties."""
+        return self.file.name if self.file else ", ".join(line["reference"] for line in self.lines)
+
+
+class Restoration(models.Model):
+    takedown = models.OneToOneField(Takedown, models.PROTECT, related_name="restoration")
+    reason = models.TextField()
+    """For the parties."""
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        triggers = immutable()
 
 
 def __getattr__(name: str) -> Any:

@@ -1,20 +1,41 @@
 """Reading a submitted application, and downloading its parts."""
 
 from io import BytesIO
+from typing import Any
 
+from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import exports, files
+from core.access import has_role
+from core.models import User
 from filings import visibility
-from filings.applications import differences, public_copies, submission, template
+from filings.applications import differences, public_copies, submission, takedowns, template
 from filings.models import Ledger, Source, Version
+from filings.models.applications import Takedown
 from filings.views.common import browse, docket_trail, draft_trail, submitted_version, version_trail
 from filings.views.submitting import answers_of
 from rulebook.methodologies import EVERY_FILING
 from rulebook.methodology import Frame
+
+MOST_TO_ASK = 5
+
+
+def _about_takedowns(request: HttpRequest, version: Version) -> dict[str, Any]:
+    whom_to_ask: list[User] = []
+    if visibility.is_applicant(request.user, version.application):
+        for role in takedowns.ROLES:
+            whom_to_ask = whom_to_ask or list(
+                User.objects.filter(role=role, is_active=True).order_by("name")[:MOST_TO_ASK]
+            )
+    return {
+        "docket": version.application.docket,
+        "takes_down": has_role(request.user, *takedowns.ROLES),
+        "whom_to_ask": whom_to_ask,
+    }
 
 
 def version(request: HttpRequest, pk: int) -> HttpResponse:
@@ -25,19 +46,26 @@ def version(request: HttpRequest, pk: int) -> HttpResponse:
     )
     context = {
         "version": found,
-        "docket": found.application.docket,
         "title": _("Application, version %(number)s") % {"number": found.number},
         "trail": docket_trail(found.application.docket),
         "screen": screen,
         "versions": visibility.versions(request.user).filter(application=found.application).exclude(submitted_at=None),
         "has_earlier": _earlier(request, found) is not None,
         "sections": answers_of(found),
-        "ledgers": [(each, screen.hidden_count(each)) for each in found.ledgers.order_by("id")],
+        "ledgers": [
+            (each, screen.claimed_count(each), screen.taken_down_count(each)) for each in found.ledgers.order_by("id")
+        ],
         "sources": sources.select_related("file", "ledger").only("number", "sheet", "sheets", "file", "ledger__table"),
         "documents": found.documents.select_related("file"),
         "claims": visibility.claims(request.user).filter(version=found),
+        "restored": _restored(found) if screen.is_party else [],
     }
-    return render(request, "filings/version.html", context)
+    return render(request, "filings/version.html", context | _about_takedowns(request, found))
+
+
+def _restored(version: Version) -> QuerySet[Takedown]:
+    found = Takedown.objects.filter(version__application=version.application).exclude(restoration=None)
+    return found.select_related("restoration", "file", "document__version__application", "claim")
 
 
 def ledger(request: HttpRequest, pk: int, table: str) -> HttpResponse:
@@ -49,8 +77,10 @@ def ledger(request: HttpRequest, pk: int, table: str) -> HttpResponse:
     context = {
         "title": _(its_ledger.declared.label),
         "trail": version_trail(found),
-        "hidden": screen.hidden_count(its_ledger),
+        "hidden": screen.claimed_count(its_ledger),
+        "taken_down": screen.taken_down.references.get(table, ()),
         "screen": screen,
+        **_about_takedowns(request, found),
     }
     return render(request, "filings/ledger.html", context | browse(request, its_ledger, screen))
 
@@ -84,7 +114,7 @@ def document(request: HttpRequest, pk: int, document_id: int) -> HttpResponseBas
 
 
 def redacted_copy(request: HttpRequest, claim_id: int) -> HttpResponseBase:
-    claim = get_object_or_404(visibility.claims(request.user).exclude(public_copy=None), pk=claim_id)
+    claim = get_object_or_404(visibility.redacted_copies(request.user), pk=claim_id)
     assert claim.public_copy
     return files.download(claim.public_copy)
 

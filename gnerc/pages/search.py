@@ -123,7 +123,7 @@ def _files(query: SearchQuery, form: FilterForm, most: int) -> Iterator[Hit]:
             document.version.application.docket,
             document.file.words.text,
         )
-    claims = visibility.claims(public).select_related(
+    claims = visibility.redacted_copies(public).select_related(
         "public_copy__words", "version__application__docket", "version__application__licensee"
     )
     for claim in claims.filter(filed, public_copy__words__search=query).order_by("-id")[:most]:
