@@ -47,6 +47,9 @@ def told(client, addresses):
     found = {}
     for address in addresses:
         response = client.get(address)
+        if response.status_code == 202:
+            jobs.run(response.context["job"].pk)
+            response = client.get(address)
         assert response.status_code in (200, 404), address
         words = f"{words_of(body(response))} {dict(response.headers)}"
         found[address] = {secret for secret in SECRETS if secret in words}
@@ -127,7 +130,7 @@ def addresses_of(version):
 
 
 def addresses_of_run(run):
-    found = [f"/en/calculations/{run.pk}/workbook/"]
+    found = [f"/en/runs/{run.pk}/workbook/"]
     for line in costs(run.version).lines.filter(reference__in=[LINE, FOUND_LINE]):
         total = next(
             node.key
@@ -137,7 +140,7 @@ def addresses_of_run(run):
         found += [
             reverse("explanation", args=[run.pk, total]),
             reverse("api-explanation-lines", args=[run.pk, total]),
-            reverse("LINEROUTE", args=[run.pk, "costs", line.number]),
+            reverse("run-line", args=[run.pk, "costs", line.number]),
         ]
     return found
 
@@ -224,7 +227,7 @@ def test_public_sums_leave_the_line_out_and_the_live_workbook_keeps_its_totals(c
     amount = ledger.lines.get(reference=LINE).amount
 
     def totals():
-        book = load_workbook(BytesIO(body(signed_in().get(f"/en/calculations/{run.pk}/workbook/"))), data_only=True)
+        book = load_workbook(BytesIO(body(signed_in().get(f"/en/runs/{run.pk}/workbook/"))), data_only=True)
         sheet = next(each for each in book if each["C1"].value == "Of which confidential lines")
         return [row[1:3] for row in sheet.iter_rows(min_row=2, values_only=True)]
 
