@@ -11,7 +11,15 @@ from django.utils.translation import gettext_lazy as _
 from core import languages
 
 
+class UncutField(forms.BoundField):
+    """A browser cuts pasted text at `maxlength` without a word. Left whole, it is refused and shown again."""
+
+    def build_widget_attrs(self, attrs: Any, widget: Any = None) -> dict[str, Any]:
+        return {**super().build_widget_attrs(attrs, widget), "maxlength": False}
+
+
 class Renderer(TemplatesSetting):
+    bound_field_class = UncutField
     form_template_name = "forms/form.html"
     field_template_name = "forms/field.html"
 

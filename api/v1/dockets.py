@@ -36,6 +36,7 @@ class Docket(serializers.Serializer):
     filing_due_on = serializers.DateField(allow_null=True)
     filed_on = serializers.DateField(allow_null=True)
     accepted_on = serializers.DateField(allow_null=True)
+    revoked_on = serializers.DateField(allow_null=True, help_text="When an acceptance was last revoked.")
     comments_until = serializers.DateField(allow_null=True)
     heard_on = serializers.DateField(allow_null=True)
     comment_count = serializers.IntegerField()
@@ -105,6 +106,8 @@ class Facts(serializers.Serializer):
     ruling = serializers.CharField(required=False)
     period = serializers.CharField(required=False)
     late = serializers.BooleanField(required=False)
+    corrects = serializers.IntegerField(required=False, help_text="The number of the entry that this one corrects.")
+    reason = serializers.CharField(required=False, help_text="For a correction or a further sitting.")
 
 
 class EntryContent(serializers.Serializer):
@@ -165,6 +168,7 @@ class Comment(serializers.Serializer):
     number = serializers.IntegerField()
     received_on = serializers.DateField()
     on_paper = serializers.BooleanField()
+    is_late = serializers.BooleanField(help_text="A letter that arrived after the comment period.")
     state = serializers.ChoiceField(models.Comment.State.values)
     author = serializers.CharField(source="public_author", help_text="Empty if anonymous or not published.")
     text = serializers.CharField(source="public_text", help_text="Empty unless it is published.")
@@ -216,7 +220,7 @@ class Hearing(serializers.Serializer):
     venue = serializers.CharField()
     agenda = serializers.CharField()
     agenda_ka = serializers.CharField()
-    minutes = serializers.CharField()
+    minutes = serializers.CharField(help_text="As last corrected. Earlier texts are among the docket's entries.")
     page = fields.Link("hearing", "pk", help_text="For people.")
 
 

@@ -13,7 +13,7 @@ from core.models import Job, Role, StoredFile, User, Visibility
 from filings.applications import checks, drafts, lines, reconciliation
 from filings.applications.inputs import recalculate
 from filings.models import Docket, Entry, Source, Stage, Version
-from filings.proceeding import deadlines, entries, transitions
+from filings.proceeding import amendments, deadlines, entries, names, transitions
 
 
 @transaction.atomic
@@ -51,12 +51,15 @@ def submit(*, actor: User, version: Version, seen: str | None = None) -> Version
             docket.filed_on = timezone.localdate()
             docket.filing_due_on = docket.filing_due_on or deadlines.filing_date(version)
         docket.flaws.filter(corrected_on=None).update(corrected_on=timezone.localdate())
-        entries.add(
+        entry = entries.add(
             docket,
             Entry.Kind.SUBMITTED if version.number == 1 else Entry.Kind.AMENDED,
             version=version.number,
             link=["version", version.pk],
         )
+        names.keep(entry, certified_by=actor.name)
+        if docket.accepted_on and amendments.announce_if_material(docket, version):
+            facts.update(material=True, comments_until=docket.comments_until)
         recalculate(docket)
         jobs.enqueue(make_receipt, queue=jobs.FILES, version_id=version.pk)
         facts.update(version=version.pk, digest=version.digest)
@@ -95,7 +98,9 @@ def files_of(version: Version) -> list[tuple[str, StoredFile]]:
 
 
 def receipt_context(version: Version) -> dict[str, Any]:
-    return {"version": version, "docket": version.application.docket, "files": files_of(version)}
+    docket = version.application.docket
+    entry = docket.entries.get(kind__in=(Entry.Kind.SUBMITTED, Entry.Kind.AMENDED), facts__version=version.number)
+    return {"version": version, "docket": docket, "names": names.of(entry), "files": files_of(version)}
 
 
 def receipt(version: Version) -> exports.Order:

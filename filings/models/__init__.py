@@ -10,6 +10,7 @@ from filings.models.proceedings import (
     FilingDeadline,
     Flaw,
     Hearing,
+    Names,
     Stage,
 )
 from filings.models.sources import Mapping, Source, Undo, Upload
@@ -17,5 +18,5 @@ from filings.models.sources import Mapping, Source, Undo, Upload
 __all__ = [
     "Application", "Attachment", "Claim", "Comment", "Contact", "Docket", "DocketAccess", "Document", "Entry",
     "ExtraHoliday", "FileText", "FilingDeadline", "Flaw", "Follower", "Hearing", "Ledger", "Line", "Mapping",
-    "ParameterSet", "Source", "Speaker", "Stage", "Topic", "Undo", "Upload", "Version",
+    "Names", "ParameterSet", "Source", "Speaker", "Stage", "Topic", "Undo", "Upload", "Version",
 ]  # fmt: skip

@@ -37,9 +37,11 @@ class Comment(models.Model):
     """Known only to the commenter. The form carries it, so sending twice stores once."""
     received_at = models.DateTimeField(default=timezone.now)
     on_paper = models.BooleanField(default=False)
+    is_late = models.BooleanField(default=False, db_default=False)
+    """A letter that arrived after the comment period."""
     author = models.CharField(max_length=200, blank=True)
     original = models.TextField()
-    about = models.CharField(max_length=300, blank=True)
+    about = models.TextField(blank=True)
     about_url = models.CharField(max_length=400, blank=True)
     topic = models.ForeignKey(Topic, models.SET_NULL, null=True, related_name="comments")
 

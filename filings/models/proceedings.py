@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.contrib.postgres.indexes import GinIndex
@@ -49,6 +50,8 @@ class Docket(models.Model):
     filing_due_on = models.DateField(null=True)
     filed_on = models.DateField(null=True)
     accepted_on = models.DateField(null=True)
+    revoked_on = models.DateField(null=True)
+    """When an acceptance was last revoked."""
     comments_until = models.DateField(null=True)
     heard_on = models.DateField(null=True)
     comment_count = models.PositiveIntegerField(default=0)
@@ -67,8 +70,10 @@ class Docket(models.Model):
 
     @property
     def heading(self) -> str:
-        # A review on the Commission's initiative is public before the licensee's filing is.
-        is_shown = self.version and (self.accepted_on or not self.on_own_initiative)
+        # A docket is public before its version is if the Commission opened it, or revoked an acceptance.
+        is_shown = self.version and (
+            self.version.visibility == Visibility.PUBLIC or self.visibility != Visibility.PUBLIC
+        )
         return self.version.heading if self.version and is_shown else self.application.subject
 
     @property
@@ -124,6 +129,8 @@ class Entry(models.Model):
         AUDIT_REPORT = "audit_report", _("Final audit report published")
         HEARING = "hearing", _("Notice of the hearing")
         HEARING_MOVED = "hearing_moved", _("Hearing moved")
+        AGENDA_CHANGED = "agenda_changed", _("Agenda of the hearing changed")
+        SECOND_SITTING = "second_sitting", _("Notice of a further sitting of the hearing")
         HEARING_CANCELLED = "hearing_cancelled", _("Hearing cancelled")
         MINUTES = "minutes", _("Minutes of the hearing")
         DETERMINATION = "determination", _("Determination adopted")
@@ -152,7 +159,8 @@ class Entry(models.Model):
     text = models.TextField(blank=True)
     text_ka = models.TextField(blank=True)
     facts: Any = models.JSONField(default=dict)
-    """Dates and numbers for the entry's page, and `link`: the route and arguments of what it announces."""
+    """Dates and numbers for the entry's page; `link`, the route and arguments of what it announces; and for a
+    correction, its `reason` and the number of the entry that it `corrects`."""
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     search = searchable("text", "text_ka")
 
@@ -172,6 +180,23 @@ class Entry(models.Model):
     @property
     def link(self) -> str:
         return reverse(self.facts["link"][0], args=self.facts["link"][1:]) if "link" in self.facts else ""
+
+
+class Names(models.Model):
+    """The names that a notice or a receipt gives, as they were on its day."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="names")
+    licensee_name = models.TextField()
+    licensee_name_ka = models.TextField(blank=True)
+    identifier = models.TextField()
+    certified_by = models.TextField(blank=True)
+
+    class Meta:
+        triggers = immutable()
+
+    @property
+    def licensee(self) -> str:
+        return in_language(self.licensee_name, self.licensee_name_ka)
 
 
 class Flaw(models.Model):
@@ -205,6 +230,7 @@ class Hearing(models.Model):
     agenda = models.TextField()
     agenda_ka = models.TextField(blank=True)
     minutes = models.TextField(blank=True)
+    """As last corrected. Each text that they have had is an entry."""
     sequence = models.PositiveSmallIntegerField(default=0)
     """Counts moves and cancellation, for calendars."""
     changed_at = models.DateTimeField(default=timezone.now)
@@ -225,6 +251,18 @@ class Hearing(models.Model):
     @property
     def is_coming(self) -> bool:
         return self.state == self.State.SCHEDULED and self.starts_at > timezone.now()
+
+    @property
+    def is_outrun(self) -> bool:
+        """The comment period has grown past it, and a hearing discusses the comments."""
+        return self.state == self.State.SCHEDULED and not self.follows(self.docket.comments_until)
+
+    @property
+    def must_move(self) -> bool:
+        return self.is_coming and self.is_outrun
+
+    def follows(self, day: date | None) -> bool:
+        return day is None or timezone.localdate(self.starts_at) > day
 
 
 class FileText(models.Model):

@@ -8,6 +8,7 @@ from uuid import UUID, uuid4
 
 from django.core.files import File
 from django.db import transaction
+from django.db.models import F, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -16,7 +17,8 @@ from core import events, files, jobs, languages, mail, throttle
 from core.access import Refused, require
 from core.models import Job, Role, User
 from filings.applications import documents
-from filings.models import Comment, Contact, Docket, Topic
+from filings.models import Comment, Contact, Docket, Entry, Topic
+from filings.proceeding import texts
 from filings.proceeding.transitions import locked
 
 MOST_ATTACHMENT_BYTES = 10 * 2**20
@@ -50,6 +52,7 @@ def receive(
             receipt = None  # The same form was used again for another comment.
         if not docket.takes_comments:
             raise Refused(_("The comment period is not open."))
+        texts.check_lengths(Contact, email=email)
         comment = Comment(
             docket=docket, receipt=receipt or uuid4(), author=author, original=text, about=about[0], about_url=about[1]
         )
@@ -79,26 +82,44 @@ def enter_letter(
     received_on: date,
     author: str = "",
     attachments: Sequence[File] = (),
+    is_late: bool = False,
 ) -> Comment:
-    """A letter may be typed in after the period, if it arrived within it. Its scan stays private until staff say."""
+    """A letter may be typed in after the period. Its scan stays private until staff say.
+
+    One that arrived after the period is taken only with `is_late`, so that a mistyped day marks no letter as late.
+    """
     require(actor, Role.CASE_OFFICER)
     docket = _open_to_staff(docket)
-    if (
-        not docket.accepted_on
-        or not docket.comments_until
-        or not docket.accepted_on <= received_on <= min(docket.comments_until, timezone.localdate())
-    ):
-        raise Refused(
-            _("The letter must have arrived within the comment period, and not after today."), field="received_on"
-        )
+    _check_arrival(docket, received_on, is_late)
     received_at = timezone.make_aware(datetime.combine(received_on, time()))
-    comment = Comment(docket=docket, author=author, original=text, on_paper=True, received_at=received_at)
+    comment = Comment(
+        docket=docket, author=author, original=text, on_paper=True, received_at=received_at, is_late=is_late
+    )
     _store(comment, attachments, hold=needs_a_look(author, text))
-    events.record(actor, "comment.entered", comment, docket=docket.number, number=comment.number)
+    events.record(actor, "comment.entered", comment, docket=docket.number, number=comment.number, late=is_late)
     return comment
 
 
+def _check_arrival(docket: Docket, received_on: date, is_late: bool) -> None:
+    first_notice = docket.entries.filter(kind=Entry.Kind.NOTICE).first()
+    if not first_notice or not docket.comments_until:
+        raise Refused(_("The comment period opens when the application is accepted."))
+    if not timezone.localdate(first_notice.at) <= received_on <= timezone.localdate():
+        raise Refused(
+            _("The letter must have arrived within the comment period, and not after today."), field="received_on"
+        )
+    last_day = {"day": languages.day(docket.comments_until)}
+    if received_on > docket.comments_until and not is_late:
+        message = _(
+            "The letter did not arrive within the comment period, which ended on %(day)s. Check the day, or record the letter as late."
+        )
+        raise Refused(message % last_day, field="received_on")
+    if received_on <= docket.comments_until and is_late:
+        raise Refused(_("The letter is not late: the last day for comments is %(day)s.") % last_day, field="is_late")
+
+
 def _store(comment: Comment, attachments: Sequence[File], hold: bool) -> None:
+    texts.check_lengths(Comment, author=comment.author, about_url=comment.about_url)
     stored = [files.store_upload(each, files.PAGES, MOST_ATTACHMENT_BYTES, "attachments") for each in attachments]
     comment.number = comment.docket.comment_count = comment.docket.comment_count + 1
     Docket.objects.filter(pk=comment.docket_id).update(comment_count=comment.number)
@@ -160,6 +181,7 @@ def moderate(
     require(actor, Role.CASE_OFFICER)
     locked(comment.docket)
     comment = Comment.objects.get(pk=comment.pk)
+    texts.check_lengths(Comment, author=author)
     kept = [] if state == State.WITHHELD else list(public_attachments)
     if state == State.PUBLISHED and (text or comment.original, author) != (comment.original, comment.author) and text:
         raise Refused(
@@ -185,6 +207,7 @@ def save_topic(
     docket = _open_to_staff(docket)
     if beyond := [number for number in numbers if not 1 <= number <= docket.comment_count]:
         raise Refused(_("There is no comment %(number)s.") % {"number": beyond[0]}, field="numbers")
+    texts.check_lengths(Topic, title=title)
     topic = topic or Topic(docket=docket)
     topic.title, topic.answer = title, answer
     topic.save()
@@ -206,12 +229,20 @@ def answer_table(docket: Docket) -> list[dict[str, Any]]:
     ]
 
 
-def unanswered(docket: Docket) -> list[int]:
-    """Comments that wait for a check, or are published and have no answer."""
-    waiting = docket.comments.exclude(state=State.WITHHELD).exclude(
-        state__in=(State.PUBLISHED, State.REDACTED), topic__answer__gt=""
+def awaiting_answer() -> QuerySet[Comment]:
+    """Comments that wait for a check, or are published and have no answer.
+
+    A late letter needs none, unless the period was later reopened.
+    """
+    return (
+        Comment.objects.exclude(state=State.WITHHELD)
+        .exclude(state__in=(State.PUBLISHED, State.REDACTED), topic__answer__gt="")
+        .exclude(is_late=True, received_at__date__gt=F("docket__comments_until"))
     )
-    return list(waiting.values_list("number", flat=True))
+
+
+def unanswered(docket: Docket) -> list[int]:
+    return list(awaiting_answer().filter(docket=docket).values_list("number", flat=True))
 
 
 def ranges(numbers: Sequence[int]) -> str:

@@ -10,7 +10,7 @@ from core import events
 from core.access import Refused, require
 from core.models import Role, User
 from filings.models import Docket, Entry, ExtraHoliday, FilingDeadline, Stage
-from filings.proceeding import entries
+from filings.proceeding import entries, texts
 from filings.proceeding.calendar import Calendar
 from filings.proceeding.deadlines import Deadlines
 from filings.proceeding.transitions import locked, taking
@@ -30,15 +30,15 @@ def add_holiday(*, actor: User, country: str, day: date, reason: str) -> None:
         )
     if not Calendar().is_working(day, country):
         raise Refused(_("That day is already not a working day."), field="day")
+    texts.check_lengths(ExtraHoliday, reason=reason)
     running = [
         locked(each) for each in Docket.objects.filter(stage=Stage.COMMENTS, comments_until__gte=day).order_by("id")
     ]
     holiday = ExtraHoliday.objects.create(country=country, day=day, reason=reason)
     for docket in running:
         deadlines = Deadlines(docket)
-        assert docket.accepted_on
-        until = deadlines.after(deadlines.procedure.comments, docket.accepted_on)
-        if until != docket.comments_until:
+        if deadlines.procedure.country == country and docket.comments_until:
+            until = deadlines.calendar.working_days_after(docket.comments_until, 1, country)
             with taking("extend_comments", docket, actor) as (extended, facts):
                 extended.comments_until = facts["comments_until"] = until
                 entries.add(extended, Entry.Kind.COMMENTS_EXTENDED, reason, comments_until=until)

@@ -54,8 +54,9 @@ class Deadlines:
 
     @property
     def completeness(self) -> date | None:
-        """Counted again from each correction."""
-        start = max(filter(None, (self.docket.filed_on, *(flaw.corrected_on for flaw in self.flaws))), default=None)
+        """Counted again from each correction, and from the revocation of an acceptance."""
+        starts = (self.docket.filed_on, self.docket.revoked_on, *(flaw.corrected_on for flaw in self.flaws))
+        start = max(filter(None, starts), default=None)
         return start and self.after(self.procedure.completeness, start)
 
     @property

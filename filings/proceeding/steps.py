@@ -13,7 +13,7 @@ from core.models import Licensee, Role, User, Visibility
 from filings import visibility
 from filings.applications import documents, drafts
 from filings.models import Claim, Docket, Entry, Flaw, Hearing, Stage, Version
-from filings.proceeding import entries, hearings
+from filings.proceeding import entries, hearings, names, texts
 from filings.proceeding.deadlines import Deadlines
 from filings.proceeding.transitions import locked, open_docket, taking
 from rulebook.law.procedures import Period
@@ -112,9 +112,10 @@ def accept(*, actor: User, docket: Docket, text: str = "", text_ka: str = "", se
         docket.visibility = docket.version.visibility = Visibility.PUBLIC
         Version.objects.filter(pk=docket.version.pk).update(visibility=Visibility.PUBLIC)
         facts.update(comments_until=docket.comments_until, decision_by=deadlines.review)
-        entries.add(
+        notice = entries.add(
             docket, Kind.NOTICE, text, text_ka, comments_until=docket.comments_until, decision_by=deadlines.review
         )
+        names.keep(notice)
 
 
 def close_comments_if_due(docket: Docket) -> None:
@@ -144,6 +145,8 @@ def rule_on_claim(*, actor: User, claim: Claim, ruling: str, reason: str, public
     require(actor, Role.CASE_OFFICER, Role.COMMISSIONER)
     docket = locked(claim.version.application.docket)
     claim = visibility.claims(actor).get(pk=claim.pk)
+    if claim.ruling == ruling and texts.same(claim.ruling_reason, reason) and not public_copy:
+        return
     claim.ruling, claim.ruling_reason = ruling, reason
     if public_copy:
         claim.public_copy = documents.store_public_copy(public_copy)

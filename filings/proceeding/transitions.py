@@ -28,6 +28,7 @@ class Transition:
 
 _OFFICER, _COMMISSION, _SIGNATORY = (Role.CASE_OFFICER,), (Role.CASE_OFFICER, Role.COMMISSIONER), (Role.SIGNATORY,)
 _BEFORE_HEARING = (Stage.COMMENTS, Stage.REVIEW)
+_ACCEPTED = (*_BEFORE_HEARING, Stage.HEARD)
 
 TRANSITIONS = {
     "initiate": Transition((Stage.INITIATED,), None, _COMMISSION),
@@ -39,11 +40,17 @@ TRANSITIONS = {
     "correct": Transition((Stage.FLAWED,), Stage.SUBMITTED, _SIGNATORY),
     "leave_unconsidered": Transition((Stage.FLAWED, Stage.INITIATED), Stage.NOT_CONSIDERED, _COMMISSION),
     "accept": Transition((Stage.SUBMITTED,), Stage.COMMENTS, _OFFICER),
+    "revoke_acceptance": Transition(_ACCEPTED, Stage.SUBMITTED, _COMMISSION),
+    "correct_notice": Transition(tuple(Stage), None, _COMMISSION),
+    "reopen_comments": Transition(_ACCEPTED, Stage.COMMENTS, _COMMISSION),
     "extend_comments": Transition((Stage.COMMENTS,), None, _COMMISSION),
     "close_comments": Transition((Stage.COMMENTS,), Stage.REVIEW, ()),
     "schedule_hearing": Transition(_BEFORE_HEARING, None, _OFFICER),
     "cancel_hearing": Transition(_BEFORE_HEARING, None, _OFFICER),
     "hold_hearing": Transition((Stage.REVIEW,), Stage.HEARD, _OFFICER),
+    "hold_early_sitting": Transition(_BEFORE_HEARING, None, _OFFICER),
+    "schedule_sitting": Transition((Stage.HEARD,), Stage.REVIEW, _OFFICER),
+    "correct_minutes": Transition(tuple(Stage), None, _OFFICER),
     "decide": Transition((Stage.HEARD,), Stage.DECIDED, (Role.COMMISSIONER,)),
     "correct_decision": Transition((Stage.DECIDED,), None, (Role.COMMISSIONER,)),
     "reopen": Transition((Stage.DECIDED,), Stage.HEARD, _COMMISSION),

@@ -13,7 +13,7 @@ from core.pages import Task
 from filings import visibility
 from filings.models import Claim, Comment, Docket, Flaw, Hearing, Stage
 from filings.models.proceedings import CLOSED_STAGES
-from filings.proceeding import periodic
+from filings.proceeding import comments, periodic
 from filings.proceeding.calendar import Calendar
 from filings.proceeding.deadlines import Deadlines, filing_date
 
@@ -37,6 +37,7 @@ def tasks_for(user: User, calendar: Calendar) -> Iterator[Task]:
         for deadlines in open_dockets(user, calendar):
             yield from _officer_tasks(deadlines)
         yield from _checks_waiting()
+        yield from _answers_waiting()
 
 
 def _licensee_tasks(user: User, calendar: Calendar) -> Iterator[Task]:
@@ -50,7 +51,7 @@ def _licensee_tasks(user: User, calendar: Calendar) -> Iterator[Task]:
                 draft.get_absolute_url(),
                 filing_date(draft, calendar),
             )
-        elif deadlines and deadlines.docket.stage != Stage.FLAWED:
+        elif deadlines and deadlines.docket.stage not in (Stage.FLAWED, Stage.HEARD):
             label = (
                 _("File what the Commission has asked for")
                 if draft.number == 1
@@ -67,7 +68,7 @@ def _licensee_tasks(user: User, calendar: Calendar) -> Iterator[Task]:
         if docket.stage == Stage.FLAWED:
             yield Task(_("Correct the flaw"), about(docket), docket.get_absolute_url(), deadlines.correction)
         for hearing in docket.hearings.all():
-            if hearing.is_coming:
+            if hearing.is_coming and not hearing.must_move:
                 yield Task(
                     _("Attend the hearing"),
                     about(docket),
@@ -100,6 +101,9 @@ def _officer_tasks(deadlines: Deadlines) -> Iterator[Task]:
         yield task(_("The applicant's time has run out"), "leave-unconsidered", due)
     elif docket.stage in (Stage.COMMENTS, Stage.REVIEW) and hearing is None:
         yield task(_("Announce the hearing"), "schedule-hearing", deadlines.review)
+    elif hearing and hearing.must_move:
+        label = _("Move the hearing: the comment period now ends after it")
+        yield task(label, "schedule-hearing", timezone.localdate(hearing.starts_at))
     elif hearing and not hearing.is_coming:
         yield task(_("Record the minutes of the hearing"), "record-minutes", timezone.localdate(hearing.starts_at))
 
@@ -123,3 +127,11 @@ def _checks_waiting() -> Iterator[Task]:
             claimed["version__application__docket__number"],
             reverse("version", args=[claimed["version"]]) + "#withheld",
         )
+
+
+def _answers_waiting() -> Iterator[Task]:
+    """From the hearing on, when they hold up the decision."""
+    published = comments.awaiting_answer().filter(docket__stage=Stage.HEARD).exclude(state=Comment.State.HELD)
+    for each in published.values("docket__number").annotate(count=Count("*")).order_by():
+        label = _("Answer comments (%(count)s)") % each
+        yield Task(label, each["docket__number"], reverse("add-topic", args=[each["docket__number"]]))

@@ -30,7 +30,7 @@ _SALT = "comment about"
 
 def url_for_comment_on(docket: Docket, subject: str, path: str) -> str:
     """Signed, so that a comment can claim to be only about something that the site itself offered."""
-    token = signing.Signer(salt=_SALT).sign_object([docket.pk, subject[:300], path], compress=True)
+    token = signing.Signer(salt=_SALT).sign_object([docket.pk, subject, path], compress=True)
     return f"{reverse('new-comment', args=[docket.number])}?{urlencode({'about': token})}"
 
 
@@ -152,6 +152,11 @@ def letter(request: HttpRequest, number: str) -> HttpResponse:
             _("Text of the letter"), longest=LONGEST, rows=8, help_text=_("Without the sender's address.")
         ),
         attachments=fields.FilesField(label=_("Scans"), required=False),
+        is_late=forms.BooleanField(
+            label=_("It arrived after the comment period"),
+            required=False,
+            help_text=_("It is published and marked as late. The decision does not wait for an answer to it."),
+        ),
     )
     enter = partial(comments.enter_letter, actor=user, docket=docket)
     return form_page(

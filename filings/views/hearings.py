@@ -12,6 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from core import forms as fields
 from core import languages, mail, throttle
@@ -42,6 +43,8 @@ def hearing(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "hearing": found,
         "docket": found.docket,
+        "minutes": hearings.minutes_of(found).select_related("file"),
+        "other_sittings": found.docket.hearings.exclude(pk=pk).exclude(state=Hearing.State.CANCELLED),
         "title": _("Public hearing"),
         "trail": docket_trail(found.docket),
     }
@@ -114,15 +117,23 @@ def cancel(request: HttpRequest, number: str) -> HttpResponse:
     return step_page(request, number, "cancel_hearing", hearings.cancel, reason_only, title=_("Cancel the hearing"))
 
 
+def minutes_field() -> forms.Field:
+    hint = gettext_lazy("It is published at once.")
+    return fields.paragraph(gettext_lazy("Minutes"), longest=100_000, rows=14, help_text=hint)
+
+
+def attachment_field() -> forms.Field:
+    hint = gettext_lazy("A PDF or an image. It is published at once.")
+    return forms.FileField(label=gettext_lazy("Attachment"), required=False, help_text=hint)
+
+
 def minutes(request: HttpRequest, number: str) -> HttpResponse:
     def record(docket: Docket, **given: Any) -> None:
         steps.close_comments_if_due(docket)
         hearings.record_minutes(docket=docket, **given)
 
     def asked(docket: Docket) -> dict[str, forms.Field]:
-        return {
-            "minutes": fields.paragraph(_("Minutes"), longest=100_000, rows=14, help_text=_("It is published at once."))
-        }
+        return {"minutes": minutes_field(), "attachment": attachment_field()}
 
     return step_page(request, number, "hold_hearing", record, asked, title=_("Record the minutes of the hearing"))
 

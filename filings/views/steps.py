@@ -18,7 +18,8 @@ from core.pages import bound, form_page
 from filings import visibility
 from filings.forms import MethodologyField
 from filings.models import Claim, Docket
-from filings.proceeding import periodic, steps
+from filings.proceeding import amendments, names, notices, periodic, steps
+from filings.proceeding.transitions import is_open
 from filings.views.common import desk_trail, docket_for, docket_trail, version_trail
 from rulebook.law.procedures import Period
 
@@ -193,6 +194,10 @@ def entry(request: HttpRequest, number: str, entry_number: int) -> HttpResponseB
         "entry": found,
         "docket": found.docket,
         "is_readable": is_readable,
+        "names": names.of(found),
+        "later": notices.changes_to(found),
+        "changes": amendments.changes_in(found),
+        "can_correct": found.kind in notices.CORRECTABLE and is_open("correct_notice", found.docket, request.user),
         "title": found.get_kind_display(),
         "trail": docket_trail(found.docket),
     }

@@ -53,6 +53,8 @@ def _timeline(deadlines: Deadlines, hearing: Hearing | None, act: Determination 
         return Milestone(label, done_on or due_on, done_on is not None, done_on is None)
 
     closed = docket.comments_until if docket.comments_until and not docket.takes_comments else None
+    if hearing and hearing.state == Hearing.State.HELD and not docket.heard_on and not docket.is_closed:
+        hearing = None  # Another is needed.
     found = [
         step(_("Filed"), docket.filed_on, docket.filing_due_on),
         *([step(_("Correction of a flaw"), None, deadlines.correction)] if docket.stage == Stage.FLAWED else []),
@@ -121,6 +123,10 @@ def _actions(user: Visitor, deadlines: Deadlines, hearing: Hearing | None) -> It
             is_announced and hearing and not hearing.is_coming,
         ),
         ("cancel_hearing", _("Cancel the hearing"), "cancel-hearing", is_announced),
+        ("schedule_sitting", _("Announce a further sitting"), "schedule-sitting", True),
+        ("extend_comments", _("Extend the comment period"), "extend-comments", docket.takes_comments),
+        ("reopen_comments", _("Reopen the comment period"), "extend-comments", not docket.takes_comments),
+        ("revoke_acceptance", _("Revoke the acceptance"), "revoke-acceptance", True),
         ("withdraw", _("Withdraw the application"), "withdraw", not docket.on_own_initiative),
     ]
     yield from ((label, route) for name, label, route, applies in candidates if applies and is_open(name, docket, user))
@@ -142,7 +148,7 @@ def _for_signed_in(user: Visitor, deadlines: Deadlines, hearing: Hearing | None)
     return {
         "actions": actions,
         "own_draft": docket.application.versions.filter(submitted_at=None).first()
-        if is_applicant and not docket.is_closed
+        if is_applicant and docket.stage in (*AMENDABLE, Stage.INITIATED)
         else None,
         "can_amend": is_applicant and docket.stage in AMENDABLE,
         "flaw": deadlines.open_flaw if visibility.sees_secrets(user, docket.application) else None,
