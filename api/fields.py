@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
@@ -16,7 +17,7 @@ from rest_framework.fields import empty
 
 from core import mail
 from rulebook.engine.graph import Node
-from tariffs import register
+from tariffs import register, vat
 
 _DIGITS = r"-?[0-9]{1,15}(\.[0-9]{1,20})?"
 
@@ -153,6 +154,16 @@ class File(serializers.Serializer):
     sha256 = serializers.CharField()
 
 
+class Quantities(serializers.ListSerializer):
+    """They are at their owner's `vat_percent`, if it has one."""
+
+    vat_percent: Decimal | None = None
+
+    def get_attribute(self, instance: Any) -> Any:
+        self.vat_percent = getattr(instance, "vat_percent", None)
+        return super().get_attribute(instance)
+
+
 class Quantity(serializers.Serializer):
     key = serializers.CharField(help_text="The same in the application, the run and the workbook.")
     title = serializers.CharField()
@@ -162,10 +173,24 @@ class Quantity(serializers.Serializer):
     published = serializers.BooleanField(help_text="Whether a determination sets this figure.")
     with_vat = serializers.SerializerMethodField(help_text="For a published tariff in tetri. It is not rounded.")
 
+    class Meta:
+        list_serializer_class = Quantities
+
+    @cached_property
+    def vat_today(self) -> Decimal:
+        return vat.percent_on()
+
     @extend_schema_field(Amount(allow_null=True))
     def get_with_vat(self, node: Node) -> str | None:
-        gross = register.with_vat(node) if node.published else None
-        return None if gross is None else f"{gross:f}"
+        if not node.published:
+            return None
+        percent = getattr(self.parent, "vat_percent", None)
+        return with_vat(node, self.vat_today if percent is None else percent)
+
+
+def with_vat(node: Node, percent: Decimal) -> str | None:
+    gross = register.with_vat(node, percent)
+    return None if gross is None else f"{gross:f}"
 
 
 class Problem(serializers.Serializer):

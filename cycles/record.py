@@ -1,7 +1,7 @@
 """What the adopted determinations say about a licensee's activity."""
 
 from collections.abc import Collection
-from datetime import date
+from datetime import date, timedelta
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -19,7 +19,13 @@ from tariffs.models import Determination, Merger, Run, Tariff
 
 
 def acts(licensees: Collection[int], methodology_id: str, follow_ups: bool = False) -> list[Determination]:
-    """Those that set figures, in the order of their adoption. An erratum stands in its act's place."""
+    """Those that set figures, in the order of their adoption. An erratum stands in its act's place, and so does
+    the act that follows an annulment. One annulled from its first day set nothing."""
+    standing = {act.docket_id: act for act in _adopted(licensees, methodology_id, follow_ups)}
+    return [act for act in standing.values() if act.run and not _is_void(act)]
+
+
+def _adopted(licensees: Collection[int], methodology_id: str, follow_ups: bool = False) -> list[Determination]:
     ids = {methodology_id}
     if follow_ups:
         activity = register.activity_of(methodology_id)
@@ -29,9 +35,14 @@ def acts(licensees: Collection[int], methodology_id: str, follow_ups: bool = Fal
         .filter(docket__application__licensee__in=licensees, docket__application__methodology_id__in=ids)
         .select_related("docket__application", "run__version__application")
         .defer("content", "run__graph", "run__inputs", "run__version__figures", "docket__search")
+        .annotate(annulled_from=register.annulled_from())
     )
-    standing = {act.docket_id: act for act in found}
-    return [act for act in standing.values() if act.run]
+    return list(found)
+
+
+def _is_void(act: Determination) -> bool:
+    annulled_from = getattr(act, "annulled_from", None)
+    return bool(annulled_from and act.valid_from and annulled_from <= act.valid_from)
 
 
 def run_of(act: Determination) -> Run:
@@ -46,11 +57,20 @@ def frame_of(act: Determination) -> Frame:
 def years_of(act: Determination) -> list[int]:
     """The tariff years in which it applies."""
     assert act.valid_from and act.valid_until
-    return [year for year in frame_of(act).years if act.valid_from.year <= year <= act.valid_until.year]
+    last = act.valid_until
+    if annulled_from := getattr(act, "annulled_from", None):
+        last = min(last, annulled_from - timedelta(days=1))
+    return [year for year in frame_of(act).years if act.valid_from.year <= year <= last.year]
 
 
 def act_for(licensee_id: int, methodology_id: str, year: int) -> Determination | None:
-    return next((act for act in reversed(acts([licensee_id], methodology_id)) if year in years_of(act)), None)
+    """An act that was annulled from a later day still stands for the years before it."""
+    by_docket: dict[int, list[Determination]] = {}
+    for act in _adopted([licensee_id], methodology_id):
+        own = by_docket.setdefault(act.docket_id, [])
+        own[:] = [*(each for each in own if each.pk != act.corrects_id), act]
+    standing = [act for own in by_docket.values() for act in own if act.run and not _is_void(act)]
+    return next((act for act in reversed(standing) if year in years_of(act)), None)
 
 
 def is_merged(licensee_id: int, methodology_id: str, year: int) -> bool:

@@ -38,6 +38,7 @@ class Step:
     url: str = ""
     note: str = ""
     parts: Sequence["Step"] = ()
+    authors: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,9 @@ class Shown:
     start: list[Decimal]
     end: list[Decimal]
     steps: list[Step]
+    authors: Sequence[str] = ()
+    """Who certified the start."""
+    is_amended: bool = False
 
 
 def between(start: Run, end: Run, is_party: bool) -> dict[str, Any]:
@@ -191,7 +195,7 @@ def shown(content: Mapping[str, Any]) -> Shown:
     grouped: dict[tuple[str, bool], list[Step]] = {}
     order: list[Step | tuple[str, bool]] = []
     for label in content["steps"]:
-        step = _step(label)
+        step = replace(_step(label), authors=label.get("authors", ()))
         if label["kind"] != "finding":
             order.append(step)
             continue
@@ -215,6 +219,8 @@ def shown(content: Mapping[str, Any]) -> Shown:
         start,
         _added([start, *(step.changes for step in steps)]),
         steps,
+        content.get("authors", ()),
+        any(label["kind"] == "amendment" for label in content["steps"]),
     )
 
 
@@ -230,6 +236,8 @@ def _step(label: Label) -> Step:
             changes,
             reverse("finding", args=[label["audit"], label["number"]]),
         )
+    if "version" in label:
+        return Step(_("Amendment: version %(version)s") % label, changes)
     if "count" in label:
         return Step(_("Smaller findings (%(count)s)") % label, changes)
     if "label" in label:

@@ -1,11 +1,10 @@
 """Drafting, voting on and adopting a determination, or an erratum to one."""
 
-from collections import Counter
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone, translation
@@ -20,12 +19,15 @@ from core.models import Job, Role, User, Visibility
 from filings.applications.drafts import guard
 from filings.models import Docket, Entry, Stage
 from filings.proceeding import comments, entries, transitions
-from tariffs import bridges, charts, register, runs
-from tariffs.models import Determination, Run, Vote
+from rulebook.calculation import RULES_VERSION
+from rulebook.text import plain
+from tariffs import act_bridge, bridges, charts, register, runs, validity, vat, voting
+from tariffs.models import Ballot, Determination, Run, Vote
 from tariffs.workbook import of_run
 
-DRAFTERS = (Role.CASE_OFFICER, Role.COMMISSIONER)
-DRAFTING_STAGES = (Stage.COMMENTS, Stage.REVIEW, Stage.HEARD, Stage.DECIDED)
+DRAFTERS = voting.DRAFTERS
+DRAFTING_STAGES = voting.DRAFTING_STAGES
+vote = voting.vote
 Outcome = Determination.Outcome
 RECORD_OBSTACLES = "cycles.agreement.obstacles"
 
@@ -38,11 +40,16 @@ def published() -> QuerySet[Determination]:
 
 
 def draft_of(docket: Docket) -> Determination | None:
-    return docket.determinations.filter(adopted_at=None).first()
+    return docket.determinations.filter(adopted_at=None, is_dropped=False).first()
 
 
 def last_adopted(docket: Docket) -> Determination | None:
     return docket.determinations.exclude(adopted_at=None).last()
+
+
+def to_correct(docket: Docket) -> Determination | None:
+    """The act that a draft would correct. In a docket that a court has reopened, there is none."""
+    return last_adopted(docket) if docket.stage == Stage.DECIDED else None
 
 
 @transaction.atomic
@@ -60,24 +67,26 @@ def draft(
 ) -> Determination:
     """Write the draft on the docket's current run; in a decided docket, it is an erratum, which may `keep_run`.
 
-    Any change clears the votes, since they were cast on another text.
+    A change closes the ballot, since its votes were cast on another text. Saving the same text changes nothing.
     """
     require(actor, *DRAFTERS)
-    docket = transitions.locked(docket)
-    if docket.stage not in DRAFTING_STAGES:
-        raise Refused(
-            _("This step is not possible at the docket's present stage: %(stage)s.") % {"stage": docket.stage_label}
-        )
-    act = draft_of(docket) or Determination(docket=docket, corrects=last_adopted(docket))
-    guard(seen, str(act.revision))
-    act.run = None if refuse else act.corrects.run if act.corrects and keep_run else runs.current(docket)
+    docket = voting.drafting(docket)
+    voting.check_takes_part(actor, docket, *DRAFTERS)
+    saved = docket.determinations.filter(adopted_at=None).first()
+    guard(seen, str(saved.revision if saved and not saved.is_dropped else 0))
+    act = Determination(docket=docket, corrects=to_correct(docket), reasoning=reasoning, reasoning_ka=reasoning_ka)
+    act.replaces = None if act.corrects else last_adopted(docket)
     if not refuse:
+        act.run = act.corrects.run if act.corrects and keep_run else runs.current(docket)
         _check_setting(act.run, valid_from, valid_until)
-    act.outcome = _outcome(act.run)
-    act.reasoning, act.reasoning_ka, act.revision = reasoning, reasoning_ka, act.revision + 1
-    act.valid_from, act.valid_until = (None, None) if refuse else (valid_from, valid_until)
+        act.valid_from, act.valid_until = valid_from, valid_until
+    if saved:
+        if saved.text == act.text and not saved.is_dropped:
+            return saved
+        voting.close(actor, saved)
+        act.pk, act.revision, act.ballot = saved.pk, saved.revision, saved.ballot
+    act.outcome, act.revision = _outcome(act.run), act.revision + 1
     act.save()
-    act.votes.all().delete()
     events.record(actor, "determination.drafted", act, run=act.run_id, revision=act.revision)
     return act
 
@@ -95,6 +104,7 @@ def _check_setting(run: Run | None, valid_from: date | None, valid_until: date |
         )
     if valid_until < valid_from:
         raise Refused(_("The last day cannot be before the first."), field="valid_until")
+    validity.check(run.version.frame, valid_from, valid_until)
 
 
 def filed_run(run: Run) -> Run:
@@ -113,26 +123,35 @@ def _outcome(run: Run | None) -> str:
     return Outcome.APPROVED if filed_run(run).published == run.published else Outcome.CHANGED
 
 
-@transaction.atomic
-def vote(*, actor: User, act: Determination, choice: str, seen: str | None = None) -> None:
-    require(actor, Role.COMMISSIONER)
-    transitions.locked(act.docket)
-    act = _still_a_draft(act, seen)
-    act.votes.update_or_create(commissioner=actor, defaults={"choice": choice})
-    events.record(actor, "determination.voted", act, choice=choice, revision=act.revision)
-
-
-def _still_a_draft(act: Determination, seen: str | None) -> Determination:
-    act = Determination.objects.get(pk=act.pk)
-    if act.adopted_at:
-        raise Refused(_("It has already been adopted, as %(number)s.") % {"number": act.number})
-    if seen is not None and seen != str(act.revision):
-        raise Refused(_("The draft has changed since you opened it. Read it again."))
-    return act
-
-
 def obstacles(act: Determination) -> Iterator[str]:
     """Everything that keeps the draft from being adopted."""
+    yield from obstacles_in_record(act)
+    yield from voting.Count(act).obstacles()
+
+
+def needs_redrafting(act: Determination) -> bool:
+    """Whether saving the draft anew is what it takes."""
+    return _is_outdated(act) or any(_beyond_period(act))
+
+
+def _keeps_run(act: Determination) -> bool:
+    return act.corrects is not None and act.run_id == act.corrects.run_id
+
+
+def _is_outdated(act: Determination) -> bool:
+    return act.run is not None and not _keeps_run(act) and act.run != runs.current(act.docket)
+
+
+def _beyond_period(act: Determination) -> Iterator[str]:
+    if act.run and act.valid_from and act.valid_until:
+        try:
+            validity.check(act.run.version.frame, act.valid_from, act.valid_until)
+        except Refused as refusal:
+            yield from refusal.messages
+
+
+def obstacles_in_record(act: Determination) -> Iterator[str]:
+    """Those that no vote can remove."""
     docket = act.docket
     if docket.takes_comments:
         yield _("The comment period is still open.")
@@ -141,53 +160,60 @@ def obstacles(act: Determination) -> Iterator[str]:
     yield from reports.before_determination(docket.audits.all())
     if not act.corrects and (waiting := comments.unanswered(docket)):
         yield _("These comments are not checked or not answered: %(numbers)s.") % {"numbers": comments.ranges(waiting)}
-    if act.run and not (act.corrects and act.run == act.corrects.run):
-        if act.run != runs.current(docket):
-            yield _(
-                "Findings, figures or parameters have changed since this draft's calculation. Save the draft again to take the new one."
-            )
-        elif act.run.visibility != Visibility.PUBLIC:
-            yield _("The calculation is not public yet.")
+    if _is_outdated(act):
+        yield _(
+            "Findings, figures or parameters have changed since this draft's calculation. Save the draft again to take the new one."
+        )
+    elif act.run and not _keeps_run(act) and act.run.visibility != Visibility.PUBLIC:
+        yield _("The calculation is not public yet.")
+    yield from _beyond_period(act)
     if act.run and not act.corrects:
         yield from import_string(RECORD_OBSTACLES)(act)
-    tally = Counter(act.votes.values_list("choice", flat=True))
-    if tally.total() < settings.QUORUM:
-        yield _("Votes needed for a quorum: %(quorum)s.") % {"quorum": settings.QUORUM}
-    elif tally[Vote.Choice.FOR] * 2 <= tally.total():
-        yield _("A majority of the votes cast is not in favour.")
+
+
+def _bridge(act: Determination) -> Any:
+    if act.run is None:
+        return None
+    if act.corrects and _keeps_run(act) and act.run.rules_version != RULES_VERSION:
+        return act.corrects.content["bridge"]
+    return act_bridge.of(filed_run(act.run), act.run)
 
 
 def content_of(act: Determination) -> dict[str, Any]:
     if act.adopted_at:
         return dict(act.content)
-    licensee = act.docket.application.licensee
+    licensee, count = act.docket.application.licensee, voting.Count(act)
     return {
         "licensee": [licensee.name, licensee.name_ka, licensee.identifier],
-        "bridge": bridges.between(filed_run(act.run), act.run, is_party=False)
-        if act.run and act.run.finding_count
-        else None,
+        "bridge": _bridge(act),
         "answers": comments.answer_table(act.docket),
         "comments": act.docket.comment_count,
-        "votes": [[each.commissioner.name, each.choice] for each in act.votes.select_related("commissioner")],
+        "votes": [[each.commissioner.name, each.choice] for each in count.counted],
+        "aside": [[each.commissioner.name, each.reason] for each in count.aside.values()],
+        "lost": [
+            {"result": each.result, "day": str(timezone.localdate(each.closed_at)), "votes": each.votes}
+            for each in act.ballots.exclude(result=Ballot.Result.LAPSED)
+        ],
+        "vat": plain(vat.percent_on(act.valid_from)),
     }
 
 
 def adopt(*, actor: User, act: Determination, seen: str | None = None) -> Determination:
     require(actor, Role.COMMISSIONER)
     with transaction.atomic():
-        docket = transitions.locked(act.docket)
-        act = _still_a_draft(act, seen)
+        act = voting.locked_draft(act, seen)
+        docket = act.docket
+        voting.check_takes_part(actor, docket, Role.COMMISSIONER)
         locks.hold("parameters")
         if found := list(obstacles(act)):
             raise Refused(*found)
         with transitions.taking("correct_decision" if act.corrects else "decide", docket, actor) as (docket, facts):
             year = timezone.localdate().year
             act.content = content_of(act)
+            act.vat_percent = Decimal(act.content["vat"])
             act.number, act.adopted_at = f"D-{year}-{locks.next_number(f'determination {year}'):03}", timezone.now()
             act.save()
-            for licensee in register.affected_by(docket.application.licensee):
-                locks.hold(f"register of {licensee.pk}")
-                register.rebuild(licensee)
+            register.rebuild_around(docket.application.licensee)
             kind = Entry.Kind.ERRATUM if act.corrects else Entry.Kind.DETERMINATION
             entries.add(
                 docket, kind, act.reasoning, act.reasoning_ka, number=act.number, link=["determination", act.number]
@@ -216,18 +242,31 @@ def context(act: Determination) -> dict[str, Any]:
     """For the act's page and its PDF."""
     content = content_of(act)
     bridge = bridges.shown(content["bridge"]) if content["bridge"] else None
+    percent = Decimal(content.get("vat", act.vat_percent))
+    first = _("As accepted") if bridge and bridge.is_amended else _("As filed")
     return {
         "act": act,
         "docket": act.docket,
         "licensee": in_language(*content["licensee"][:2]),
         "identifier": content["licensee"][2],
-        "tariffs": [(node, register.with_vat(node)) for node in act.run.published] if act.run else [],
+        "tariffs": [(node, register.with_vat(node, percent)) for node in act.run.published] if act.run else [],
+        "vat": percent,
         "bridge": bridge,
-        "waterfall": bridge and charts.waterfall(bridge, _("As filed"), _("As allowed")),
+        "first": first,
+        "waterfall": bridge and charts.waterfall(bridge, first, _("As allowed")),
         "answers": content["answers"],
         "comment_count": content["comments"],
-        "votes": [(name, Vote.Choice(choice).label) for name, choice in content["votes"]],
+        "votes": _labelled(content["votes"]),
+        "aside": content.get("aside", []),
+        "lost": [
+            (each["day"], Ballot.Result(each["result"]).label, _labelled(each["votes"]))
+            for each in content.get("lost", [])
+        ],
     }
+
+
+def _labelled(votes: list[list[str]]) -> list[tuple[str, str]]:
+    return [(name, str(Vote.Choice(choice).label)) for name, choice in votes]
 
 
 def make_files(job: Job, determination_id: int) -> None:

@@ -1,8 +1,10 @@
 import uuid
 from datetime import timedelta
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from django.conf import settings
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import BigIntegerRangeField, DateRangeField, RangeOperators
 from django.db import models
@@ -11,11 +13,13 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from core import languages
 from core.languages import in_language
 from core.models import Licensee, StoredFile, User, Visibility
 from core.protection import frozen_with_parent, immutable
 from filings.models import Docket, Version
 from rulebook.engine.graph import Node
+from rulebook.text import plain
 
 
 class Run(models.Model):
@@ -65,6 +69,31 @@ class Bridge(models.Model):
     content: Any = models.JSONField()
 
 
+def vat_setting() -> Decimal:
+    return Decimal(settings.VAT_PERCENT)
+
+
+class VatRate(models.Model):
+    """It applies until the next one begins."""
+
+    percent = models.DecimalField(max_digits=7, decimal_places=4)
+    first_day = models.DateField()
+    source = models.CharField(max_length=300)
+    withdrawn_at = models.DateTimeField(null=True)
+    reason = models.TextField(blank=True)
+    """Why it was withdrawn."""
+
+    class Meta:
+        ordering = ["-first_day", "-id"]
+        constraints = [
+            models.UniqueConstraint(fields=["first_day"], condition=models.Q(withdrawn_at=None), name="one_vat_a_day")
+        ]
+        triggers = immutable(but=("reason",), set_once=("withdrawn_at",))
+
+    def __str__(self) -> str:
+        return f"{languages.day(self.first_day)}: {languages.number(plain(self.percent))}%"
+
+
 class Determination(models.Model):
     class Outcome(models.TextChoices):
         APPROVED = "approved", _("Approved as requested")
@@ -73,6 +102,8 @@ class Determination(models.Model):
 
     docket = models.ForeignKey(Docket, models.PROTECT, related_name="determinations")
     corrects = models.OneToOneField("self", models.PROTECT, null=True, related_name="erratum")
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replacement")
+    """The act of the same docket that a court annulled."""
     run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="determinations")
     """None if the application is refused."""
     outcome = models.CharField(max_length=10, choices=Outcome)
@@ -81,6 +112,12 @@ class Determination(models.Model):
     valid_from = models.DateField(null=True)
     valid_until = models.DateField(null=True)
     revision = models.PositiveIntegerField(default=0)
+    ballot = models.PositiveIntegerField(default=1)
+    """The number of the open ballot, or of the one that carried it."""
+    is_dropped = models.BooleanField(default=False)
+    """A draft that nobody pursues. The docket's next draft takes it up, with its ballots."""
+    vat_percent = models.DecimalField(max_digits=7, decimal_places=4, default=vat_setting)
+    """Fixed at adoption. An act older than dated rates has what the setting was at the upgrade."""
 
     number = models.SlugField(unique=True, null=True)  # noqa: DJ001
     adopted_at = models.DateTimeField(null=True, db_index=True)
@@ -92,7 +129,9 @@ class Determination(models.Model):
     class Meta:
         ordering = ["adopted_at", "id"]
         constraints = [
-            models.UniqueConstraint(fields=["docket"], condition=models.Q(corrects=None), name="one_determination"),
+            models.UniqueConstraint(
+                fields=["docket"], condition=models.Q(corrects=None, replaces=None), name="one_determination"
+            ),
             models.UniqueConstraint(fields=["docket"], condition=models.Q(adopted_at=None), name="one_draft_act"),
         ]
         triggers = immutable("OLD.adopted_at IS NOT NULL", set_once=("pdf_id", "pdf_ka_id"))
@@ -115,6 +154,17 @@ class Determination(models.Model):
     def shown_reasoning(self) -> str:
         return in_language(self.reasoning, self.reasoning_ka)
 
+    @property
+    def text(self) -> dict[str, str]:
+        """All that a vote on it is about."""
+        parts = ("corrects_id", "run_id", "reasoning", "reasoning_ka", "valid_from", "valid_until")
+        return {name: str(getattr(self, name) or "").replace("\r\n", "\n").strip() for name in parts}
+
+    @property
+    def votes(self) -> "models.QuerySet[Vote]":
+        """Those of the open ballot, or of the one that carried it."""
+        return self.all_votes.filter(ballot=self.ballot)
+
 
 class Vote(models.Model):
     class Choice(models.TextChoices):
@@ -122,16 +172,99 @@ class Vote(models.Model):
         AGAINST = "against", _("Against")
         ABSTAIN = "abstain", _("Abstains")
 
-    determination = models.ForeignKey(Determination, models.CASCADE, related_name="votes")
+    determination = models.ForeignKey(Determination, models.PROTECT, related_name="all_votes")
+    ballot = models.PositiveIntegerField(default=1)
     commissioner = models.ForeignKey(User, models.PROTECT, related_name="+")
     choice = models.CharField(max_length=10, choices=Choice)
 
     class Meta:
         ordering = ["id"]
-        constraints = [models.UniqueConstraint(fields=["determination", "commissioner"], name="vote_once")]
-        triggers = frozen_with_parent(
-            "SELECT FROM {rows} r JOIN tariffs_determination d ON d.id = r.determination_id WHERE d.adopted_at IS NOT NULL"
-        )
+        triggers = [
+            *frozen_with_parent(
+                "SELECT FROM {rows} r JOIN tariffs_determination d ON d.id = r.determination_id WHERE d.adopted_at IS NOT NULL"
+            ),
+            *(each for each in immutable() if each.name != "no_truncate"),
+        ]
+
+
+class Ballot(models.Model):
+    """A vote on one text at one meeting that ended without an adoption."""
+
+    class Result(models.TextChoices):
+        CARRIED = "carried", _("Vote carried")
+        LOST = "lost", _("Vote lost")
+        TIED = "tied", _("Vote tied")
+        LAPSED = "lapsed", _("Vote not concluded")
+
+    determination = models.ForeignKey(Determination, models.PROTECT, related_name="ballots")
+    number = models.PositiveIntegerField()
+    result = models.CharField(max_length=10, choices=Result)
+    text: Any = models.JSONField()
+    votes: Any = models.JSONField()
+    """The name and the choice of each member who was counted."""
+    reason = models.TextField(blank=True)
+    closed_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["determination", "number"], name="ballot_numbers")]
+        triggers = immutable()
+
+
+class Meeting(models.Model):
+    """Called to vote again after a lost ballot. The last one called stands."""
+
+    after = models.ForeignKey(Ballot, models.PROTECT, related_name="meetings")
+    day = models.DateField()
+    reason = models.TextField()
+
+    class Meta:
+        ordering = ["id"]
+        triggers = immutable()
+
+
+class Recusal(models.Model):
+    """That a member stands aside in a docket, or takes part again. Their last one stands."""
+
+    docket = models.ForeignKey(Docket, models.PROTECT, related_name="+")
+    commissioner = models.ForeignKey(User, models.PROTECT, related_name="+")
+    stands_aside = models.BooleanField()
+    reason = models.TextField()
+
+    class Meta:
+        ordering = ["id"]
+        triggers = immutable()
+
+
+class CourtOrder(models.Model):
+    class Kind(models.TextChoices):
+        SUSPENDED = "suspended", _("Act suspended by a court")
+        LIFTED = "lifted", _("Suspension of an act lifted")
+        ANNULLED = "annulled", _("Act annulled by a court")
+
+    determination = models.ForeignKey(Determination, models.PROTECT, related_name="orders")
+    """Never an erratum: the order bears on the act and on all its errata."""
+    kind = models.CharField(max_length=10, choices=Kind)
+    court = models.CharField(max_length=200)
+    decision = models.CharField(max_length=200)
+    decided_on = models.DateField()
+    effective_on = models.DateField()
+    earlier_continues = models.BooleanField(default=False)
+    """Whether the tariffs that ended when the act began apply in its stead."""
+    reason = models.TextField()
+
+    class Meta:
+        ordering = ["id"]
+        triggers = immutable()
+
+    def __str__(self) -> str:
+        return gettext("%(what)s, with effect from %(day)s: %(court)s, decision %(decision)s of %(decided)s.") % {
+            "what": self.get_kind_display(),
+            "day": languages.day(self.effective_on),
+            "court": self.court,
+            "decision": self.decision,
+            "decided": languages.day(self.decided_on),
+        }
 
 
 class Merger(models.Model):

@@ -1,15 +1,14 @@
 """The tariff register: which figure applies to which licensee on which day."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.conf import settings
 from django.db.backends.postgresql.psycopg_any import DateRange, NumericRange
-from django.db.models import Q, QuerySet
+from django.db.models import DateField, Exists, Func, OuterRef, Q, QuerySet, Subquery
 
-from core import events
+from core import events, locks
 from core.models import Licensee
 from rulebook.engine.graph import Node
 from rulebook.engine.units import TETRI_PER_KWH
@@ -19,13 +18,17 @@ from rulebook.methodologies import FOLLOW_UPS
 from rulebook.methodologies.adjustments import MID_PERIOD
 from rulebook.methodologies.merger import MERGERS
 from rulebook.text import plain, rounded
-from tariffs.models import Determination, Merger, Tariff
+from tariffs import vat
+from tariffs.models import CourtOrder, Determination, Merger, Tariff, vat_setting
 
 HOUSEHOLD = "end_user_tariff.lv"
 TYPICAL_KWH = 150
 ON_EVERY_KWH = ("transmission", "dispatch", "market-operator")
 _ADJUSTS = {"fuel-adjustment": "guaranteed-capacity"}
 _DAY = timedelta(days=1)
+
+Days = tuple[date, date]
+"""The first day, and the first day after."""
 
 
 @dataclass(frozen=True)
@@ -59,29 +62,85 @@ def _spans(act: Determination) -> Iterator[_Span]:
             yield _Span(act, activity_of(act.docket.application.methodology_id), key, node.to_json(), start, stop)
 
 
-def laid_out(licensee: Licensee) -> list[Tariff]:
-    """Replay the licensee's acts in order. A later act cuts short what it overlaps; an erratum stands in its act's place."""
-    acts = Determination.objects.filter(docket__application__licensee=licensee, corrects=None).exclude(adopted_at=None)
+def without(periods: Iterable[Days], removed: Iterable[Days]) -> list[Days]:
+    left = list(periods)
+    for first, after in removed:
+        if first < after:
+            pieces = (piece for start, stop in left for piece in ((start, min(stop, first)), (max(start, after), stop)))
+            left = [(start, stop) for start, stop in pieces if start < stop]
+    return left
+
+
+def _cut(span: _Span, removed: Iterable[Days]) -> list[_Span]:
+    return [replace(span, start=start, stop=stop) for start, stop in without([(span.start, span.stop)], removed)]
+
+
+def _stays(orders: Iterable[CourtOrder]) -> list[tuple[CourtOrder, Days]]:
+    """The days on which each of a court's orders keeps the act from applying."""
+    found: list[tuple[CourtOrder, Days]] = []
+    for order in orders:
+        if order.kind == CourtOrder.Kind.LIFTED and found:
+            suspension = found.pop()[0]
+            found.append((suspension, (suspension.effective_on, order.effective_on)))
+        else:
+            found.append((order, (order.effective_on, date.max)))
+    return found
+
+
+def _continued(spans: list[_Span], act: Determination, days: Days) -> list[_Span]:
+    """The tariffs that ended when the act began, over those of these days that are the act's and have no other."""
+    if act.valid_from is None or act.valid_until is None:
+        return []
+    start, stop = max(days[0], act.valid_from), min(days[1], act.valid_until + _DAY)
+    activity = activity_of(act.docket.application.methodology_id)
+    own = [span for span in spans if span.activity == activity]
+    return [
+        piece
+        for span in own
+        if span.stop == act.valid_from and start < stop
+        for piece in _cut(
+            replace(span, start=start, stop=stop), [(each.start, each.stop) for each in own if each.key == span.key]
+        )
+    ]
+
+
+def laid_out(licensee: Licensee, supposing: Determination | None = None) -> list[Tariff]:
+    """Replay the licensee's acts in order, and then the draft that is supposed adopted.
+
+    A later act cuts short what it overlaps; an erratum stands in its act's place; and an act sets nothing for the
+    days that a court has taken from it.
+    """
+    adopted = Determination.objects.filter(docket__application__licensee=licensee, corrects=None).exclude(
+        adopted_at=None
+    )
+    adopted = adopted.select_related("docket__application", "run").defer("run__graph", "run__inputs")
+    acts = [(standing(act), _stays(act.orders.all())) for act in adopted.prefetch_related("orders")]
+    if supposing and supposing.corrects:
+        acts = [(supposing if act == supposing.corrects else act, stays) for act, stays in acts]
+    elif supposing:
+        acts.append((supposing, []))
     spans: list[_Span] = []
-    for act in map(standing, acts.select_related("docket__application", "run").defer("run__graph", "run__inputs")):
+    for act, stays in acts:
         methodology = act.docket.application.methodology
         is_partial = methodology.is_short or methodology in MID_PERIOD.values() or methodology.texts[0] is LITHUANIA
-        for new in list(_spans(act)):
+        for order, days in stays:
+            if order.earlier_continues:
+                spans += _continued(spans, act, days)
+        for new in [piece for span in _spans(act) for piece in _cut(span, [days for _order, days in stays])]:
             kept = []
             for old in spans:
                 if old.act != act and old.activity == new.activity and (old.key == new.key or not is_partial):
-                    pieces = (replace(old, stop=min(old.stop, new.start)), replace(old, start=max(old.start, new.stop)))
-                    kept += [piece for piece in pieces if piece.start < piece.stop]
+                    kept += _cut(old, [(new.start, new.stop)])
                 else:
                     kept.append(old)
             spans = [*kept, new]
-    for activity, day in _merged_away(licensee):
-        spans = [replace(span, stop=min(span.stop, day)) if span.activity == activity else span for span in spans]
-    return [_tariff(licensee, span) for span in spans if span.start < span.stop]
+    for activity, merged in _merged_away(licensee):
+        spans = [piece for span in spans for piece in _cut(span, merged if span.activity == activity else [])]
+    return [_tariff(licensee, span) for span in spans]
 
 
-def _merged_away(licensee: Licensee) -> Iterator[tuple[str, date]]:
-    """A licensee's tariffs end when its successor's consolidated tariff begins."""
+def _merged_away(licensee: Licensee) -> Iterator[tuple[str, list[Days]]]:
+    """A licensee's tariffs end when its successor's consolidated tariff begins, unless a court holds that back."""
     for merger in Merger.objects.filter(predecessor=licensee).exclude(successor=licensee):
         acts = Determination.objects.exclude(adopted_at=None).filter(
             corrects=None,
@@ -89,15 +148,37 @@ def _merged_away(licensee: Licensee) -> Iterator[tuple[str, date]]:
             docket__application__methodology_id=MERGERS[merger.methodology_id].id,
             docket__application__year=merger.year - 1,
         )
-        yield from (
-            (activity_of(merger.methodology_id), act.valid_from) for act in map(standing, acts) if act.valid_from
-        )
+        for act in acts:
+            if first := standing(act).valid_from:
+                stayed = [days for _order, days in _stays(act.orders.all())]
+                yield activity_of(merger.methodology_id), without([(first, date.max)], stayed)
 
 
 def affected_by(licensee: Licensee) -> list[Licensee]:
     """Those whose part of the register an act for this licensee can change."""
     merged = Merger.objects.filter(successor=licensee).values("predecessor")
     return list(Licensee.objects.filter(Q(pk=licensee.pk) | Q(pk__in=merged)).order_by("pk"))
+
+
+def original(act: Determination) -> Determination:
+    """The act that an erratum goes back to."""
+    return original(act.corrects) if act.corrects else act
+
+
+def annulled_from() -> Subquery:
+    """An annotation for adopted acts. A docket's acts are made one after another, each once the last is annulled."""
+    annulments = CourtOrder.objects.filter(kind=CourtOrder.Kind.ANNULLED, determination__docket=OuterRef("docket"))
+    own = annulments.filter(determination__pk__lte=OuterRef("pk")).exclude(
+        Exists(
+            Determination.objects.filter(
+                docket=OuterRef("determination__docket"),
+                corrects=None,
+                pk__gt=OuterRef("determination"),
+                pk__lte=OuterRef(OuterRef("pk")),
+            )
+        )
+    )
+    return Subquery(own.values("effective_on")[:1])
 
 
 def standing(act: Determination) -> Determination:
@@ -125,8 +206,17 @@ def rebuild(licensee: Licensee) -> None:
     Tariff.objects.bulk_create(laid_out(licensee))
 
 
-def entries() -> QuerySet[Tariff]:
+def rebuild_around(licensee: Licensee) -> None:
+    for each in affected_by(licensee):
+        locks.hold(f"register of {each.pk}")
+        rebuild(each)
+
+
+def entries(day: date | None = None) -> QuerySet[Tariff]:
+    """Each has `vat_percent`: the rate on the day, or else on its own first day."""
     found = Tariff.objects.select_related("licensee", "determination__docket__application")
+    found = found.annotate(first_day=Func("validity", function="lower", output_field=DateField()))
+    found = found.annotate(vat_percent=vat.percent_in_sql(day or OuterRef("first_day")))
     return found.defer(
         "determination__content",
         "determination__reasoning",
@@ -136,22 +226,38 @@ def entries() -> QuerySet[Tariff]:
 
 
 def in_force(day: date) -> QuerySet[Tariff]:
-    return entries().filter(validity__contains=day)
+    return entries(day).filter(validity__contains=day)
 
 
-def _gross(net: Decimal) -> Decimal:
-    return net * (1 + Decimal(settings.VAT_PERCENT) / 100)
+def held_back(day: date, licensee: Licensee | None = None) -> list[CourtOrder]:
+    """The orders that keep an act from applying on a day on which it otherwise would."""
+    orders = CourtOrder.objects.select_related("determination__docket__application__licensee")
+    if licensee:
+        orders = orders.filter(determination__docket__application__licensee=licensee)
+    valid = Determination.objects.exclude(adopted_at=None).filter(valid_from__lte=day, valid_until__gte=day)
+    by_act: dict[int, list[CourtOrder]] = {}
+    for order in orders.filter(determination__docket__in=valid.values("docket")):
+        by_act.setdefault(order.determination_id, []).append(order)
+    found = ([order for order, (start, stop) in _stays(own) if start <= day < stop] for own in by_act.values())
+    return [own[-1] for own in found if own]
 
 
-def with_vat(node: Node) -> Decimal | None:
-    """For a tariff in tetri. It is published unrounded."""
-    return Decimal(plain(_gross(node.value))) if node.value is not None and node.unit == TETRI_PER_KWH else None
+def _gross(net: Decimal, percent: Decimal) -> Decimal:
+    return net * (1 + percent / 100)
+
+
+def with_vat(node: Node, percent: Decimal | None = None) -> Decimal | None:
+    """For a tariff in tetri, at today's rate unless one is given. It is published unrounded."""
+    if node.value is None or node.unit != TETRI_PER_KWH:
+        return None
+    return Decimal(plain(_gross(node.value, vat.percent_on() if percent is None else percent)))
 
 
 @dataclass(frozen=True)
 class Bill:
     kwh: Decimal
     tariff: Decimal
+    vat_percent: Decimal = field(default_factory=vat_setting)
 
     @property
     def net(self) -> Decimal:
@@ -159,4 +265,4 @@ class Bill:
 
     @property
     def gross(self) -> Decimal:
-        return rounded(_gross(self.kwh * self.tariff) / 100, 2)
+        return rounded(_gross(self.kwh * self.tariff, self.vat_percent) / 100, 2)

@@ -1,6 +1,17 @@
 from django.urls import path
 
-from tariffs.views import archives, determinations, explanations, methodologies, register, runs, scenarios
+from tariffs.views import (
+    archives,
+    courts,
+    determinations,
+    explanations,
+    methodologies,
+    register,
+    runs,
+    scenarios,
+    vat,
+    voting,
+)
 
 urlpatterns = [
     path("runs/<uuid:pk>/", runs.run, name="run"),
@@ -16,9 +27,18 @@ urlpatterns = [
     path("dockets/<slug:number>/draft/write/", determinations.write, name="write-act"),
     path("dockets/<slug:number>/draft/vote/", determinations.vote, name="vote"),
     path("dockets/<slug:number>/draft/adopt/", determinations.adopt, name="adopt"),
+    path("dockets/<slug:number>/draft/lost/", voting.record_loss, name="record-loss"),
+    path("dockets/<slug:number>/draft/meeting/", voting.call_meeting, name="call-meeting"),
+    path("dockets/<slug:number>/draft/stand-aside/", voting.stand_aside, {"stands": True}, name="stand-aside"),
+    path("dockets/<slug:number>/draft/take-part/", voting.stand_aside, {"stands": False}, name="take-part"),
+    path("dockets/<slug:number>/draft/drop/", voting.drop_erratum, name="drop-erratum"),
     path("dockets/<slug:number>/archive/", archives.archive, name="docket-archive"),
     path("determinations/", determinations.listing, name="determinations"),
     path("determinations/<slug:number>/", determinations.determination, name="determination"),
+    path("determinations/<slug:number>/court/", courts.record, name="court-order"),
+    path("tariffs/vat/", vat.listing, name="vat-rates"),
+    path("tariffs/vat/new/", vat.enter, name="enter-vat"),
+    path("tariffs/vat/withdraw/", vat.withdraw, name="withdraw-vat"),
     path("tariffs/", register.listing, name="register"),
     path("tariffs/<int:pk>/", register.licensee, name="licensee-tariffs"),
     path("methodologies/", methodologies.listing, name="methodologies"),

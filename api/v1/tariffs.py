@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.http import Http404, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -19,10 +19,19 @@ from tariffs import determinations as acts
 from tariffs import models, register
 
 
+class LicenseeAsNamed(fields.Licensee):
+    """With the names that it had when the act was adopted."""
+
+    def get_attribute(self, instance: Any) -> dict[str, Any]:
+        name, name_ka, identifier = instance.names
+        pk = instance.docket.application.licensee_id
+        return {"id": pk, "name": name, "name_ka": name_ka, "identifier": identifier}
+
+
 class Determination(serializers.Serializer):
     number = serializers.CharField()
     docket = serializers.CharField(source="docket.number")
-    licensee = fields.Licensee(source="docket.application.licensee")
+    licensee = LicenseeAsNamed()
     methodology = serializers.CharField(source="docket.application.methodology_id")
     outcome = serializers.ChoiceField(models.Determination.Outcome.values)
     adopted_at = serializers.DateTimeField()
@@ -32,6 +41,7 @@ class Determination(serializers.Serializer):
         source="corrected", allow_null=True, help_text="For an erratum, the act it replaces."
     )
     replaced_by = serializers.CharField(allow_null=True, help_text="The erratum that stands in its place, if any.")
+    annulled_from = serializers.DateField(allow_null=True, help_text="The day from which a court annulled it, if any.")
     run = serializers.UUIDField(source="run_id", allow_null=True, help_text="Null if the application is refused.")
     tariffs = fields.Quantity(many=True, source="run.published", default=list)
     reasoning = serializers.CharField()
@@ -51,6 +61,8 @@ class DeterminationQuery(Paged):
 def adopted() -> QuerySet[Any]:
     numbers = models.Determination.objects.exclude(adopted_at=None).values("number")
     return acts.published().annotate(
+        names=F("content__licensee"),
+        annulled_from=register.annulled_from(),
         corrected=Subquery(numbers.filter(pk=OuterRef("corrects"))),
         replaced_by=Subquery(numbers.filter(corrects=OuterRef("pk"))),
     )
@@ -74,9 +86,19 @@ class Vote(serializers.Serializer):
     choice = serializers.ChoiceField(models.Vote.Choice.values)
 
 
+class CourtOrder(serializers.Serializer):
+    kind = serializers.CharField(help_text="`suspended`, `lifted` or `annulled`.")
+    court = serializers.CharField()
+    decision = serializers.CharField()
+    decided_on = serializers.DateField()
+    effective_on = serializers.DateField()
+    reason = serializers.CharField()
+
+
 class DeterminationInFull(Determination):
     answers = Answer(many=True, source="content.answers")
     votes = Vote(many=True, source="cast")
+    court_orders = CourtOrder(many=True)
 
 
 @operation(DeterminationInFull)
@@ -84,6 +106,7 @@ def determination(call: Call, number: str) -> Any:
     """Read a determination, with its votes and its answers to comments."""
     act = get_object_or_404(adopted(), number=number)
     act.cast = [{"commissioner": name, "choice": choice} for name, choice in act.content["votes"]]
+    act.court_orders = register.original(act).orders.all()
     return act
 
 
@@ -118,8 +141,8 @@ class Tariff(serializers.Serializer):
     explanation = fields.Link("api-explanation", "determination.run_id", "node.key")
 
     @extend_schema_field(fields.Amount(allow_null=True))
-    def get_with_vat(self, tariff: models.Tariff) -> str | None:
-        return fields.Quantity().get_with_vat(tariff.node)
+    def get_with_vat(self, tariff: Any) -> str | None:
+        return fields.with_vat(tariff.node, tariff.vat_percent)
 
 
 class TariffQuery(Paged):

@@ -95,7 +95,6 @@ def site() -> dict[str, Any]:
         "name": mail.site_name(),
         "official": settings.OFFICIAL,
         "demo": settings.DEMO,
-        "vat": settings.VAT_PERCENT,
         "language": get_language(),
         "zone": gettext("Tbilisi") if settings.TIME_ZONE == "Asia/Tbilisi" else settings.TIME_ZONE.rpartition("/")[2],
     }

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 
 from audit import effects
 from core import events, files, jobs
@@ -16,8 +17,8 @@ from rulebook.calculation import RULES_VERSION, evaluate
 from rulebook.engine.graph import Graph
 from rulebook.ledgers.summary import summarise
 from rulebook.problems import InvalidInput
-from tariffs import determinations, register, rows, runs
-from tariffs.models import Run, Tariff
+from tariffs import act_bridge, courts, determinations, register, rows, runs, voting
+from tariffs.models import Ballot, CourtOrder, Run, Tariff, VatRate
 
 
 def differences() -> Iterator[str]:
@@ -28,6 +29,8 @@ def differences() -> Iterator[str]:
     yield from _of_versions(logged)
     yield from _of_runs(logged)
     yield from _of_acts(logged)
+    yield from _of_ballots_and_orders(logged)
+    yield from _of_vat()
     yield from _of_statements(logged)
     yield from _of_register()
 
@@ -63,11 +66,33 @@ def _of_acts(logged: set[str]) -> Iterator[str]:
     for act in determinations.published():
         if determinations.digest_of(act) not in logged:
             yield f"{act}: it is not what was adopted."
+        if Decimal(act.content.get("vat", act.vat_percent)) != act.vat_percent:
+            yield f"{act}: its rate of VAT is not the one that it was adopted with."
         if act.run:
+            if act.content.get("bridge") and not act_bridge.balances(act.content["bridge"], act.run):
+                yield f"{act}: its bridge does not lead to its figures."
             stored = Graph.from_json(act.run.graph)
             if effects.outcomes(stored) != act.run.outcome_nodes:
                 yield f"{act}: its published figures are not those of its graph."
             yield from _of_graph(str(act), stored)
+
+
+def _of_ballots_and_orders(logged: set[str]) -> Iterator[str]:
+    for ballot in Ballot.objects.select_related("determination__docket"):
+        if voting.digest_of(ballot) not in logged:
+            yield f"Docket {ballot.determination.docket}, ballot {ballot.number}: it is not what was voted."
+    for order in CourtOrder.objects.select_related("determination"):
+        if courts.digest_of(order) not in logged:
+            yield f"{order.determination}: a court's order on it is not what was recorded."
+
+
+def _of_vat() -> Iterator[str]:
+    for rate in VatRate.objects.all():
+        history = {event.action: event.data for event in events.history(rate)}
+        entered = history.get("vat.entered", {})
+        logged = (Decimal(entered.get("percent", -1)), entered.get("first_day"), "vat.withdrawn" in history)
+        if logged != (rate.percent, str(rate.first_day), rate.withdrawn_at is not None):
+            yield f"The rate of VAT from {rate.first_day}: it is not what was entered."
 
 
 def _of_statements(logged: set[str]) -> Iterator[str]:

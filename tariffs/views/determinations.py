@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db.models import F
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -13,18 +14,21 @@ from django.views.decorators.http import require_POST
 
 from core import files, jobs, languages
 from core import forms as fields
-from core.access import Refused, require
+from core.access import Refused, has_role, require
 from core.models import Role
 from core.pages import Link, bound, form_page, page_of
 from filings.applications.inputs import recalculate as queue_recalculation
 from filings.models import Docket
 from filings.views.common import docket_trail, visible_docket
-from tariffs import determinations, register, runs
+from tariffs import courts, determinations, register, runs, validity, voting
 from tariffs.models import Determination, Vote
 
 
 def listing(request: HttpRequest) -> HttpResponse:
-    page = page_of(request, determinations.published().defer("content").order_by("-adopted_at"))
+    acts = determinations.published().defer("content").annotate(names=F("content__licensee"))
+    page = page_of(request, acts.prefetch_related("orders").order_by("-adopted_at"))
+    for act in page:
+        act.licensee_name = languages.in_language(*act.names[:2])
     return render(request, "tariffs/determinations.html", {"title": _("Determinations"), "page": page})
 
 
@@ -33,31 +37,34 @@ def determination(request: HttpRequest, number: str) -> HttpResponseBase:
     file = act.pdf_ka if languages.is_georgian() else act.pdf
     if "pdf" in request.GET and file:
         return files.download(file)
-    standing = register.standing(act)
+    standing, orders = register.standing(act), list(register.original(act).orders.all())
     context = {
         "title": str(act),
         "trail": docket_trail(act.docket),
         "file": file,
         "job": None if file else jobs.latest(determinations.make_files, determination_id=act.pk),
         "erratum": standing if standing != act else None,
+        "orders": orders,
+        "replacement": determinations.published().filter(replaces=standing).first() if orders else None,
+        "can_record_order": has_role(request.user, *determinations.DRAFTERS) and courts.possible(orders),
     }
     return render(request, "tariffs/determination.html", determinations.context(act) | context)
 
 
-def _draft(docket: Docket) -> Determination:
+def draft_or_404(docket: Docket) -> Determination:
     act = determinations.draft_of(docket)
     if act is None:
         raise Http404
     return act
 
 
-def _draft_trail(act: Determination) -> list[Link]:
+def draft_trail(act: Determination) -> list[Link]:
     return [*docket_trail(act.docket), Link(str(act), act.get_absolute_url())]
 
 
 def write(request: HttpRequest, number: str) -> HttpResponse:
     user, docket = require(request.user, *determinations.DRAFTERS), visible_docket(request, number)
-    act, corrected = determinations.draft_of(docket), determinations.last_adopted(docket)
+    act, corrected = determinations.draft_of(docket), determinations.to_correct(docket)
     years = (
         docket.version.frame.years if docket.version else range(docket.application.year, docket.application.year + 1)
     )
@@ -99,21 +106,32 @@ def write(request: HttpRequest, number: str) -> HttpResponse:
         title=_("Draft an erratum") if corrected else _("Draft the determination"),
         trail=docket_trail(docket),
         intro=_(
-            "The tariffs, the bridge and the answers to comments are filled in from the record. Saving clears any votes."
+            "The tariffs, the bridge and the answers to comments are filled in from the record. A change ends the vote on the present text."
         ),
         submit=_("Save the draft"),
     )
 
 
 def draft(request: HttpRequest, number: str) -> HttpResponse:
-    require(request.user, *determinations.DRAFTERS)
-    act = _draft(visible_docket(request, number))
-    context = {"title": str(act), "trail": docket_trail(act.docket), "obstacles": list(determinations.obstacles(act))}
+    user = require(request.user, *determinations.DRAFTERS)
+    act = draft_or_404(visible_docket(request, number))
+    count = voting.Count(act)
+    context = {
+        "title": str(act),
+        "trail": docket_trail(act.docket),
+        "obstacles": list(determinations.obstacles(act)),
+        "consequences": list(validity.consequences(act)),
+        "count": count,
+        "stands_aside": user.pk in count.aside,
+        "earlier_votes": act.all_votes.exclude(pk__in=[each.pk for each in count.counted]).select_related(
+            "commissioner"
+        ),
+    }
     return render(request, "tariffs/determination.html", determinations.context(act) | context)
 
 
 def vote(request: HttpRequest, number: str) -> HttpResponse:
-    user, act = require(request.user, Role.COMMISSIONER), _draft(visible_docket(request, number))
+    user, act = require(request.user, Role.COMMISSIONER), draft_or_404(visible_docket(request, number))
     form = fields.GuardedForm(*bound(request), initial={"seen": act.revision})
     form.fields["choice"] = forms.ChoiceField(
         label=_("Your vote"), choices=Vote.Choice.choices, widget=forms.RadioSelect
@@ -124,7 +142,7 @@ def vote(request: HttpRequest, number: str) -> HttpResponse:
         form,
         cast,
         title=_("Vote on the determination"),
-        trail=_draft_trail(act),
+        trail=draft_trail(act),
         submit=_("Vote"),
         done=_("Your vote is recorded."),
     )
@@ -132,16 +150,17 @@ def vote(request: HttpRequest, number: str) -> HttpResponse:
 
 def adopt(request: HttpRequest, number: str) -> HttpResponse:
     user, docket = require(request.user, Role.COMMISSIONER), visible_docket(request, number)
-    if determinations.draft_of(docket) is None and (adopted := determinations.last_adopted(docket)):
+    if determinations.draft_of(docket) is None and (adopted := determinations.to_correct(docket)):
         return redirect(adopted)
-    act = _draft(docket)
+    act = draft_or_404(docket)
+    final = _("It is numbered and published at once, and can never be changed. A mistake needs an erratum.")
     return form_page(
         request,
         fields.GuardedForm(*bound(request), initial={"seen": act.revision}),
         lambda seen: determinations.adopt(actor=user, act=act, seen=seen).get_absolute_url(),
         title=_("Adopt the determination"),
-        trail=_draft_trail(act),
-        intro=_("It is numbered and published at once, and can never be changed. A mistake needs an erratum."),
+        trail=draft_trail(act),
+        intro="\n\n".join([final, *validity.consequences(act)]),
         submit=_("Adopt and publish"),
         done=_("It is adopted and published."),
     )

@@ -16,7 +16,7 @@ from core import languages
 from core.models import Licensee
 from core.pages import Link, csv_download, page_of
 from filings.forms import NumberField
-from tariffs import charts, register
+from tariffs import charts, register, vat
 from tariffs.models import Tariff
 
 
@@ -28,8 +28,8 @@ def _form(request: HttpRequest, **more: forms.Field) -> tuple[fields.Form, dict[
     return form, usual | {name: value for name, value in form.cleaned_data.items() if value is not None}
 
 
-def _rows(tariffs: Any) -> list[tuple[Tariff, Decimal | None]]:
-    return [(tariff, register.with_vat(tariff.node)) for tariff in tariffs]
+def _rows(tariffs: Any, percent: Decimal) -> list[tuple[Tariff, Decimal | None]]:
+    return [(tariff, register.with_vat(tariff.node, percent)) for tariff in tariffs]
 
 
 def listing(request: HttpRequest) -> HttpResponse:
@@ -39,9 +39,9 @@ def listing(request: HttpRequest) -> HttpResponse:
             Licensee.objects, label=_("Licensee"), required=False, empty_label=_("All licensees")
         ),
     )
-    found = register.in_force(given["day"])
+    found, percent = register.in_force(given["day"]), vat.percent_on(given["day"])
     page = page_of(request, found.filter(licensee=given["licensee"]) if "licensee" in given else found, size=200)
-    groups = [(licensee, _rows(own)) for licensee, own in groupby(page, key=lambda tariff: tariff.licensee)]
+    groups = [(licensee, _rows(own, percent)) for licensee, own in groupby(page, key=lambda tariff: tariff.licensee)]
     coming = (
         register.entries()
         .filter(validity__startswith__gt=given["day"])
@@ -55,6 +55,8 @@ def listing(request: HttpRequest) -> HttpResponse:
         "page": page,
         "groups": groups,
         "coming": coming,
+        "vat": percent,
+        "held_back": register.held_back(given["day"], given.get("licensee")),
     }
     return render(request, "tariffs/register.html", context)
 
@@ -79,6 +81,7 @@ def licensee(request: HttpRequest, pk: int) -> HttpResponse:
         )
         return csv_download(f"tariffs-{pk}.csv", [header, *rows])
     form, given = _form(request, kwh=NumberField(label=_("Monthly use in kWh"), required=False))
+    percent = vat.percent_on(given["day"])
     current = [tariff for tariff in history if given["day"] in tariff.validity]
     context = {
         "title": str(found),
@@ -86,9 +89,11 @@ def licensee(request: HttpRequest, pk: int) -> HttpResponse:
         "trail": [Link(_("Tariffs in force"), reverse("register"))],
         "form": form,
         "day": given["day"],
-        "rows": _rows(current),
+        "rows": _rows(current, percent),
+        "vat": percent,
+        "held_back": register.held_back(given["day"], found),
         "bills": [
-            (t.node, register.Bill(abs(given["kwh"]), t.node.value))
+            (t.node, register.Bill(abs(given["kwh"]), t.node.value, percent))
             for t in current
             if t.key.startswith("end_user_tariff") and t.node.value is not None
         ],

@@ -16,7 +16,7 @@ from filings import visibility
 from filings.views.common import docket_trail, visible_docket
 from rulebook.engine.graph import FIGURE, Graph, Node
 from rulebook.ledgers.tables import COSTS
-from tariffs import allocation, bridges, charts, register, runs
+from tariffs import allocation, bridges, charts, register, runs, vat
 from tariffs.models import Run
 from tariffs.workbook import of_run
 
@@ -70,9 +70,12 @@ def _by_year(graph: Graph) -> tuple[list[int], list[dict[str, Any]], list[Node]]
 def run(request: HttpRequest, pk: UUID) -> HttpResponse:
     found, graph = visible_run(request, pk), runs.graph_of(pk)
     years, table, undated = _by_year(graph)
+    act = found.determinations.exclude(adopted_at=None).only("run", "vat_percent").last()
+    percent = act.vat_percent if act else vat.percent_on()
     context = {
         "trail": docket_trail(found.version.application.docket),
-        "tariffs": [(node, register.with_vat(node)) for node in graph.published],
+        "tariffs": [(node, register.with_vat(node, percent)) for node in graph.published],
+        "vat": percent,
         "years": years,
         "table": table,
         "undated": undated,

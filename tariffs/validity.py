@@ -1,0 +1,77 @@
+"""The days for which an act can be valid, and what adopting it would do to the register."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+
+from django.utils.translation import gettext as _
+
+from core import languages
+from core.access import Refused
+from rulebook.methodologies import FOLLOW_UPS
+from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
+from rulebook.methodology import Frame
+from tariffs import register
+from tariffs.models import Determination, Tariff
+from tariffs.register import Days
+
+_DAY = timedelta(days=1)
+
+
+def check(frame: Frame, valid_from: date, valid_until: date) -> None:
+    first, last = date(frame.years[0], 1, 1), date(frame.years[-1], 12, 31)
+    methodology = frame.methodology
+    if methodology.is_short and methodology.id not in (*FOLLOW_UPS, FUEL_ADJUSTMENT.id):
+        # A contract's price has no tariff period. It can begin in the next year, and run into the year after that.
+        last = date(frame.year + (2 if valid_from.year == frame.year + 1 else 1), 12, 31)
+    if valid_from < first or valid_until > last:
+        message = _("The act can be valid only within its tariff period, from %(first)s to %(last)s.")
+        raise Refused(
+            message % _named(first, last), field="valid_until" if first <= valid_from <= last else "valid_from"
+        )
+
+
+def _named(first: date, last: date) -> dict[str, str]:
+    return {"first": languages.day(first), "last": languages.day(last)}
+
+
+def _joined(tariffs: Iterable[Tariff]) -> list[Days]:
+    found: list[Days] = []
+    for start, stop in sorted((each.validity.lower, each.validity.upper) for each in tariffs):
+        if found and start <= found[-1][1]:
+            found[-1] = (found[-1][0], max(stop, found[-1][1]))
+        else:
+            found.append((start, stop))
+    return found
+
+
+def consequences(draft: Determination) -> Iterator[str]:
+    """The tariffs of other acts that the draft would displace, and the days that it would leave without a tariff."""
+    of = draft.docket.application
+    activity = register.activity_of(of.methodology_id)
+    before, after = (
+        [each for each in register.laid_out(of.licensee, supposing) if each.activity == activity]
+        for supposing in (None, draft)
+    )
+    own = _joined(each for each in after if each.determination == draft)
+    for act in dict.fromkeys(each.determination for each in before if each.determination != draft.corrects):
+        lost: set[Days] = set()
+        for key in {each.key for each in before}:
+            had, has = (
+                _joined(each for each in tariffs if (each.determination, each.key) == (act, key))
+                for tariffs in (before, after)
+            )
+            lost.update(register.without(had, has))
+        for start, stop in sorted(lost):
+            message = _("Overlap: from %(first)s to %(last)s it displaces tariffs set by %(number)s.")
+            yield message % (_named(start, stop - _DAY) | {"number": act.number})
+    covered = _joined(after)
+    gaps = register.without(_joined(before), covered)
+    if own:
+        neighbours = _joined(before) + covered
+        years = draft.run.version.frame.years if draft.run and not of.methodology.is_short else ()
+        neighbours += [(date(year, 1, 1), date(year + 1, 1, 1)) for year in years]
+        whole = (min(start for start, _stop in neighbours), max(stop for _start, stop in neighbours))
+        beside = [gap for gap in register.without([whole], covered) if gap[1] == own[0][0] or gap[0] == own[-1][1]]
+        gaps = beside + register.without(gaps, beside)
+    for start, stop in sorted(gaps):
+        yield _("Gap: from %(first)s to %(last)s the licensee would have no such tariff.") % _named(start, stop - _DAY)
