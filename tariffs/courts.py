@@ -42,8 +42,12 @@ def record(
     effective_on: date,
     reason: str,
     earlier_continues: bool = False,
+    corrects: CourtOrder | None = None,
 ) -> CourtOrder:
-    """An order bears on the act together with its errata. An annulment reopens the docket."""
+    """An order bears on the act together with its errata. An annulment reopens the docket.
+
+    The last order, if it was recorded wrongly, is recorded again with `corrects`.
+    """
     require(actor, *voting.DRAFTERS)
     docket = transitions.locked(act.docket)
     act = Determination.objects.get(pk=act.pk)
@@ -51,6 +55,7 @@ def record(
         raise Refused(_("A court's order can be recorded only on an adopted act."))
     order = CourtOrder(
         determination=register.original(act),
+        corrects=corrects,
         kind=kind,
         court=court,
         decision=decision,
@@ -64,7 +69,7 @@ def record(
     register.rebuild_around(docket.application.licensee)
     notices = (_notice(order, code) for code in ("en", "ka"))
     entries.add(docket, _ENTRIES[kind], *notices, number=act.number, link=["determination", act.number])
-    if kind == Kind.ANNULLED:
+    if kind == Kind.ANNULLED and not corrects:
         if erratum := determinations.draft_of(docket):
             voting.drop(actor, erratum, reason)
         with transitions.taking("reopen", docket, actor) as (_docket, facts):
@@ -75,7 +80,11 @@ def record(
 
 def _check(order: CourtOrder) -> None:
     act = order.determination
-    earlier = list(act.orders.all())
+    earlier = act.standing_orders
+    if order.corrects:
+        if earlier[-1:] != [order.corrects] or order.kind != order.corrects.kind:
+            raise Refused(_("Only the last order on an act can be corrected, and not in its kind."))
+        earlier.pop()
     if order.kind not in possible(earlier):
         raise Refused(_("This order does not follow from those already recorded on the act."), field="kind")
     if not order.court.strip() or not order.decision.strip():
@@ -93,13 +102,15 @@ def _check(order: CourtOrder) -> None:
 
 def _notice(order: CourtOrder, language: str) -> str:
     with translation.override(language):
-        return f"{order}\n\n{order.reason}"
+        wrong = _("This corrects an earlier entry, which said: %(text)s") % {"text": order.corrects}
+        return "\n\n".join([str(order), order.reason, *([wrong] if order.corrects else [])])
 
 
 def digest_of(order: CourtOrder) -> str:
     return events.digest(
         [
             order.determination_id,
+            order.corrects_id,
             order.kind,
             order.court,
             order.decision,

@@ -161,6 +161,13 @@ class Determination(models.Model):
         return {name: str(getattr(self, name) or "").replace("\r\n", "\n").strip() for name in parts}
 
     @property
+    def standing_orders(self) -> list["CourtOrder"]:
+        """Without those that were recorded wrongly and corrected."""
+        orders = list(self.orders.all())
+        corrected = {each.corrects_id for each in orders}
+        return [each for each in orders if each.pk not in corrected]
+
+    @property
     def votes(self) -> "models.QuerySet[Vote]":
         """Those of the open ballot, or of the one that carried it."""
         return self.all_votes.filter(ballot=self.ballot)
@@ -244,6 +251,8 @@ class CourtOrder(models.Model):
 
     determination = models.ForeignKey(Determination, models.PROTECT, related_name="orders")
     """Never an erratum: the order bears on the act and on all its errata."""
+    corrects = models.OneToOneField("self", models.PROTECT, null=True, related_name="correction")
+    """The same order as it was wrongly recorded before."""
     kind = models.CharField(max_length=10, choices=Kind)
     court = models.CharField(max_length=200)
     decision = models.CharField(max_length=200)

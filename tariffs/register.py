@@ -114,7 +114,7 @@ def laid_out(licensee: Licensee, supposing: Determination | None = None) -> list
         adopted_at=None
     )
     adopted = adopted.select_related("docket__application", "run").defer("run__graph", "run__inputs")
-    acts = [(standing(act), _stays(act.orders.all())) for act in adopted.prefetch_related("orders")]
+    acts = [(standing(act), _stays(act.standing_orders)) for act in adopted.prefetch_related("orders")]
     if supposing and supposing.corrects:
         acts = [(supposing if act == supposing.corrects else act, stays) for act, stays in acts]
     elif supposing:
@@ -150,7 +150,7 @@ def _merged_away(licensee: Licensee) -> Iterator[tuple[str, list[Days]]]:
         )
         for act in acts:
             if first := standing(act).valid_from:
-                stayed = [days for _order, days in _stays(act.orders.all())]
+                stayed = [days for _order, days in _stays(act.standing_orders)]
                 yield activity_of(merger.methodology_id), without([(first, date.max)], stayed)
 
 
@@ -168,7 +168,7 @@ def original(act: Determination) -> Determination:
 def annulled_from() -> Subquery:
     """An annotation for adopted acts. A docket's acts are made one after another, each once the last is annulled."""
     annulments = CourtOrder.objects.filter(kind=CourtOrder.Kind.ANNULLED, determination__docket=OuterRef("docket"))
-    own = annulments.filter(determination__pk__lte=OuterRef("pk")).exclude(
+    own = annulments.filter(correction=None, determination__pk__lte=OuterRef("pk")).exclude(
         Exists(
             Determination.objects.filter(
                 docket=OuterRef("determination__docket"),
@@ -231,7 +231,7 @@ def in_force(day: date) -> QuerySet[Tariff]:
 
 def held_back(day: date, licensee: Licensee | None = None) -> list[CourtOrder]:
     """The orders that keep an act from applying on a day on which it otherwise would."""
-    orders = CourtOrder.objects.select_related("determination__docket__application__licensee")
+    orders = CourtOrder.objects.filter(correction=None).select_related("determination__docket__application__licensee")
     if licensee:
         orders = orders.filter(determination__docket__application__licensee=licensee)
     valid = Determination.objects.exclude(adopted_at=None).filter(valid_from__lte=day, valid_until__gte=day)

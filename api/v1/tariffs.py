@@ -106,7 +106,7 @@ def determination(call: Call, number: str) -> Any:
     """Read a determination, with its votes and its answers to comments."""
     act = get_object_or_404(adopted(), number=number)
     act.cast = [{"commissioner": name, "choice": choice} for name, choice in act.content["votes"]]
-    act.court_orders = register.original(act).orders.all()
+    act.court_orders = register.original(act).standing_orders
     return act
 
 

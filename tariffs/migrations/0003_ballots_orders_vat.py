@@ -4,229 +4,466 @@ import django.db.models.deletion
 import django.utils.timezone
 import pgtrigger.compiler
 import pgtrigger.migrations
-import tariffs.models
 from django.conf import settings
 from django.db import migrations, models
 
+import tariffs.models
+
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('core', '0001_initial'),
-        ('filings', '0006_entry_kinds'),
-        ('tariffs', '0002_merger'),
+        ("core", "0001_initial"),
+        ("filings", "0006_entry_kinds"),
+        ("tariffs", "0002_merger"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Ballot',
+            name="Ballot",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveIntegerField()),
-                ('result', models.CharField(choices=[('carried', 'Vote carried'), ('lost', 'Vote lost'), ('tied', 'Vote tied'), ('lapsed', 'Vote not concluded')], max_length=10)),
-                ('text', models.JSONField()),
-                ('votes', models.JSONField()),
-                ('reason', models.TextField(blank=True)),
-                ('closed_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.PositiveIntegerField()),
+                (
+                    "result",
+                    models.CharField(
+                        choices=[
+                            ("carried", "Vote carried"),
+                            ("lost", "Vote lost"),
+                            ("tied", "Vote tied"),
+                            ("lapsed", "Vote not concluded"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("text", models.JSONField()),
+                ("votes", models.JSONField()),
+                ("reason", models.TextField(blank=True)),
+                ("closed_at", models.DateTimeField(default=django.utils.timezone.now)),
             ],
             options={
-                'ordering': ['number'],
+                "ordering": ["number"],
             },
         ),
         migrations.CreateModel(
-            name='CourtOrder',
+            name="CourtOrder",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('suspended', 'Act suspended by a court'), ('lifted', 'Suspension of an act lifted'), ('annulled', 'Act annulled by a court')], max_length=10)),
-                ('court', models.CharField(max_length=200)),
-                ('decision', models.CharField(max_length=200)),
-                ('decided_on', models.DateField()),
-                ('effective_on', models.DateField()),
-                ('earlier_continues', models.BooleanField(default=False)),
-                ('reason', models.TextField()),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("suspended", "Act suspended by a court"),
+                            ("lifted", "Suspension of an act lifted"),
+                            ("annulled", "Act annulled by a court"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("court", models.CharField(max_length=200)),
+                ("decision", models.CharField(max_length=200)),
+                ("decided_on", models.DateField()),
+                ("effective_on", models.DateField()),
+                ("earlier_continues", models.BooleanField(default=False)),
+                ("reason", models.TextField()),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
-            name='Meeting',
+            name="Meeting",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('day', models.DateField()),
-                ('reason', models.TextField()),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("day", models.DateField()),
+                ("reason", models.TextField()),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
-            name='Recusal',
+            name="Recusal",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('stands_aside', models.BooleanField()),
-                ('reason', models.TextField()),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("stands_aside", models.BooleanField()),
+                ("reason", models.TextField()),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
-            name='VatRate',
+            name="VatRate",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('percent', models.DecimalField(decimal_places=4, max_digits=7)),
-                ('first_day', models.DateField()),
-                ('source', models.CharField(max_length=300)),
-                ('withdrawn_at', models.DateTimeField(null=True)),
-                ('reason', models.TextField(blank=True)),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("percent", models.DecimalField(decimal_places=4, max_digits=7)),
+                ("first_day", models.DateField()),
+                ("source", models.CharField(max_length=300)),
+                ("withdrawn_at", models.DateTimeField(null=True)),
+                ("reason", models.TextField(blank=True)),
             ],
             options={
-                'ordering': ['-first_day', '-id'],
+                "ordering": ["-first_day", "-id"],
             },
         ),
         migrations.RemoveConstraint(
-            model_name='determination',
-            name='one_determination',
+            model_name="determination",
+            name="one_determination",
         ),
         migrations.RemoveConstraint(
-            model_name='vote',
-            name='vote_once',
+            model_name="vote",
+            name="vote_once",
         ),
         migrations.AddField(
-            model_name='determination',
-            name='ballot',
+            model_name="determination",
+            name="ballot",
             field=models.PositiveIntegerField(default=1),
         ),
         migrations.AddField(
-            model_name='determination',
-            name='is_dropped',
+            model_name="determination",
+            name="is_dropped",
             field=models.BooleanField(default=False),
         ),
         migrations.AddField(
-            model_name='determination',
-            name='replaces',
-            field=models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='replacement', to='tariffs.determination'),
+            model_name="determination",
+            name="replaces",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="replacement",
+                to="tariffs.determination",
+            ),
         ),
         migrations.AddField(
-            model_name='determination',
-            name='vat_percent',
+            model_name="determination",
+            name="vat_percent",
             field=models.DecimalField(decimal_places=4, default=tariffs.models.vat_setting, max_digits=7),
         ),
         migrations.AddField(
-            model_name='vote',
-            name='ballot',
+            model_name="vote",
+            name="ballot",
             field=models.PositiveIntegerField(default=1),
         ),
         migrations.AlterField(
-            model_name='vote',
-            name='determination',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='all_votes', to='tariffs.determination'),
+            model_name="vote",
+            name="determination",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="all_votes", to="tariffs.determination"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='vote',
-            trigger=pgtrigger.compiler.Trigger(name='no_change', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='d74792f6807a03ff68cf7e73dd528f122e6705f6', operation='UPDATE', pgid='pgtrigger_no_change_44776', table='tariffs_vote', when='AFTER')),
+            model_name="vote",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_change",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="d74792f6807a03ff68cf7e73dd528f122e6705f6",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_change_44776",
+                    table="tariffs_vote",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='vote',
-            trigger=pgtrigger.compiler.Trigger(name='no_delete', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (TRUE)', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='931bb166178b0eb3bd9097d4331bae29a1a13e51', operation='DELETE', pgid='pgtrigger_no_delete_a3835', table='tariffs_vote', when='AFTER')),
+            model_name="vote",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (TRUE)",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="931bb166178b0eb3bd9097d4331bae29a1a13e51",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_a3835",
+                    table="tariffs_vote",
+                    when="AFTER",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='determination',
-            constraint=models.UniqueConstraint(condition=models.Q(('corrects', None), ('replaces', None)), fields=('docket',), name='one_determination'),
+            model_name="determination",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("corrects", None), ("replaces", None)), fields=("docket",), name="one_determination"
+            ),
         ),
         migrations.AddField(
-            model_name='ballot',
-            name='determination',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='ballots', to='tariffs.determination'),
+            model_name="ballot",
+            name="determination",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="ballots", to="tariffs.determination"
+            ),
         ),
         migrations.AddField(
-            model_name='courtorder',
-            name='determination',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='orders', to='tariffs.determination'),
+            model_name="courtorder",
+            name="determination",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="orders", to="tariffs.determination"
+            ),
         ),
         migrations.AddField(
-            model_name='meeting',
-            name='after',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='meetings', to='tariffs.ballot'),
+            model_name="courtorder",
+            name="corrects",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="correction",
+                to="tariffs.courtorder",
+            ),
         ),
         migrations.AddField(
-            model_name='recusal',
-            name='commissioner',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="meeting",
+            name="after",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="meetings", to="tariffs.ballot"
+            ),
         ),
         migrations.AddField(
-            model_name='recusal',
-            name='docket',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='filings.docket'),
+            model_name="recusal",
+            name="commissioner",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="recusal",
+            name="docket",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="filings.docket"),
         ),
         migrations.AddConstraint(
-            model_name='vatrate',
-            constraint=models.UniqueConstraint(condition=models.Q(('withdrawn_at', None)), fields=('first_day',), name='one_vat_a_day'),
+            model_name="vatrate",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("withdrawn_at", None)), fields=("first_day",), name="one_vat_a_day"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='vatrate',
-            trigger=pgtrigger.compiler.Trigger(name='no_change', sql=pgtrigger.compiler.UpsertTriggerSql(condition="WHEN ((TRUE) AND (to_jsonb(OLD.*) - 'reason' - 'withdrawn_at' IS DISTINCT FROM to_jsonb(NEW.*) - 'reason' - 'withdrawn_at' OR (OLD.withdrawn_at IS NOT NULL AND OLD.withdrawn_at IS DISTINCT FROM NEW.withdrawn_at)))", func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='d6ff5392db158180de349669ce418eb566c9ab50', operation='UPDATE', pgid='pgtrigger_no_change_a117f', table='tariffs_vatrate', when='AFTER')),
+            model_name="vatrate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_change",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN ((TRUE) AND (to_jsonb(OLD.*) - 'reason' - 'withdrawn_at' IS DISTINCT FROM to_jsonb(NEW.*) - 'reason' - 'withdrawn_at' OR (OLD.withdrawn_at IS NOT NULL AND OLD.withdrawn_at IS DISTINCT FROM NEW.withdrawn_at)))",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="d6ff5392db158180de349669ce418eb566c9ab50",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_change_a117f",
+                    table="tariffs_vatrate",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='vatrate',
-            trigger=pgtrigger.compiler.Trigger(name='no_delete', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (TRUE)', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='7f9e97a121778cbec018ba148623a4da1c759e86', operation='DELETE', pgid='pgtrigger_no_delete_5f489', table='tariffs_vatrate', when='AFTER')),
+            model_name="vatrate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (TRUE)",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="7f9e97a121778cbec018ba148623a4da1c759e86",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_5f489",
+                    table="tariffs_vatrate",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='vatrate',
-            trigger=pgtrigger.compiler.Trigger(name='no_truncate', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='ea97c39708a0e3951940edf7366ef25f730eaad7', level='STATEMENT', operation='TRUNCATE', pgid='pgtrigger_no_truncate_0ac5d', table='tariffs_vatrate', when='AFTER')),
+            model_name="vatrate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="ea97c39708a0e3951940edf7366ef25f730eaad7",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_0ac5d",
+                    table="tariffs_vatrate",
+                    when="AFTER",
+                ),
+            ),
         ),
         migrations.AddConstraint(
-            model_name='ballot',
-            constraint=models.UniqueConstraint(fields=('determination', 'number'), name='ballot_numbers'),
+            model_name="ballot",
+            constraint=models.UniqueConstraint(fields=("determination", "number"), name="ballot_numbers"),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='ballot',
-            trigger=pgtrigger.compiler.Trigger(name='no_change', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='d04c37d7693261cca47532756d65d485173607f6', operation='UPDATE', pgid='pgtrigger_no_change_c46fc', table='tariffs_ballot', when='AFTER')),
+            model_name="ballot",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_change",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="d04c37d7693261cca47532756d65d485173607f6",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_change_c46fc",
+                    table="tariffs_ballot",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='ballot',
-            trigger=pgtrigger.compiler.Trigger(name='no_delete', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (TRUE)', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='e297436fc9a2f55736f0e1a0230cf070f4d1e145', operation='DELETE', pgid='pgtrigger_no_delete_d66e3', table='tariffs_ballot', when='AFTER')),
+            model_name="ballot",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (TRUE)",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="e297436fc9a2f55736f0e1a0230cf070f4d1e145",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_d66e3",
+                    table="tariffs_ballot",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='ballot',
-            trigger=pgtrigger.compiler.Trigger(name='no_truncate', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='b1152661a9d2c4d03de509fc5049912a92331ff1', level='STATEMENT', operation='TRUNCATE', pgid='pgtrigger_no_truncate_b7d14', table='tariffs_ballot', when='AFTER')),
+            model_name="ballot",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="b1152661a9d2c4d03de509fc5049912a92331ff1",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_b7d14",
+                    table="tariffs_ballot",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='courtorder',
-            trigger=pgtrigger.compiler.Trigger(name='no_change', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='5114d8f11e19cd17e1e3c41b2782ef3a693455b6', operation='UPDATE', pgid='pgtrigger_no_change_1da6d', table='tariffs_courtorder', when='AFTER')),
+            model_name="courtorder",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_change",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="5114d8f11e19cd17e1e3c41b2782ef3a693455b6",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_change_1da6d",
+                    table="tariffs_courtorder",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='courtorder',
-            trigger=pgtrigger.compiler.Trigger(name='no_delete', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (TRUE)', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='2838f1d29be3678cb31f1f99189cfc1739bf7631', operation='DELETE', pgid='pgtrigger_no_delete_602ac', table='tariffs_courtorder', when='AFTER')),
+            model_name="courtorder",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (TRUE)",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="2838f1d29be3678cb31f1f99189cfc1739bf7631",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_602ac",
+                    table="tariffs_courtorder",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='courtorder',
-            trigger=pgtrigger.compiler.Trigger(name='no_truncate', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='afb9dd5e92bb13ad50208580ab6294f1bafcded1', level='STATEMENT', operation='TRUNCATE', pgid='pgtrigger_no_truncate_704ed', table='tariffs_courtorder', when='AFTER')),
+            model_name="courtorder",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="afb9dd5e92bb13ad50208580ab6294f1bafcded1",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_704ed",
+                    table="tariffs_courtorder",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='meeting',
-            trigger=pgtrigger.compiler.Trigger(name='no_change', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='2291906002f87e86bad5e1d36934e0da6a0ca240', operation='UPDATE', pgid='pgtrigger_no_change_abbb1', table='tariffs_meeting', when='AFTER')),
+            model_name="meeting",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_change",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="2291906002f87e86bad5e1d36934e0da6a0ca240",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_change_abbb1",
+                    table="tariffs_meeting",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='meeting',
-            trigger=pgtrigger.compiler.Trigger(name='no_delete', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (TRUE)', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='fd895564e32a8ee343d00075af5d80dd8efc4822', operation='DELETE', pgid='pgtrigger_no_delete_d3703', table='tariffs_meeting', when='AFTER')),
+            model_name="meeting",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (TRUE)",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="fd895564e32a8ee343d00075af5d80dd8efc4822",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_d3703",
+                    table="tariffs_meeting",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='meeting',
-            trigger=pgtrigger.compiler.Trigger(name='no_truncate', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='9be6bfc49506ebc6b835cd2cba89db6beb4a9c4a', level='STATEMENT', operation='TRUNCATE', pgid='pgtrigger_no_truncate_82c66', table='tariffs_meeting', when='AFTER')),
+            model_name="meeting",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="9be6bfc49506ebc6b835cd2cba89db6beb4a9c4a",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_82c66",
+                    table="tariffs_meeting",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='recusal',
-            trigger=pgtrigger.compiler.Trigger(name='no_change', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='0e6e938f5bbe8f304851d6b2f47e5138e0a9d9c7', operation='UPDATE', pgid='pgtrigger_no_change_ff81f', table='tariffs_recusal', when='AFTER')),
+            model_name="recusal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_change",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN ((TRUE) AND (to_jsonb(OLD.*) IS DISTINCT FROM to_jsonb(NEW.*)))",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="0e6e938f5bbe8f304851d6b2f47e5138e0a9d9c7",
+                    operation="UPDATE",
+                    pgid="pgtrigger_no_change_ff81f",
+                    table="tariffs_recusal",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='recusal',
-            trigger=pgtrigger.compiler.Trigger(name='no_delete', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (TRUE)', func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='ad8840e0a80911572f79d1afdf339a194591610f', operation='DELETE', pgid='pgtrigger_no_delete_4031c', table='tariffs_recusal', when='AFTER')),
+            model_name="recusal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (TRUE)",
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="ad8840e0a80911572f79d1afdf339a194591610f",
+                    operation="DELETE",
+                    pgid="pgtrigger_no_delete_4031c",
+                    table="tariffs_recusal",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='recusal',
-            trigger=pgtrigger.compiler.Trigger(name='no_truncate', sql=pgtrigger.compiler.UpsertTriggerSql(func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';", hash='c153e742a666e306a5dd529aaec1d2317f3c200b', level='STATEMENT', operation='TRUNCATE', pgid='pgtrigger_no_truncate_7bfda', table='tariffs_recusal', when='AFTER')),
+            model_name="recusal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_truncate",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'The record cannot be changed: % on %', TG_OP, TG_TABLE_NAME USING ERRCODE = 'restrict_violation';",
+                    hash="c153e742a666e306a5dd529aaec1d2317f3c200b",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_no_truncate_7bfda",
+                    table="tariffs_recusal",
+                    when="AFTER",
+                ),
+            ),
         ),
     ]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -30,19 +31,22 @@ class OrderForm(fields.Form):
     )
     reason = fields.paragraph(gettext_lazy("Reason"))
 
-    def __init__(self, *given: Any, kinds: list[CourtOrder.Kind]) -> None:
-        super().__init__(*given)
+    def __init__(self, *given: Any, kinds: list[CourtOrder.Kind], initial: dict[str, Any] | None) -> None:
+        super().__init__(*given, initial=initial)
         self.fields["kind"].choices = [(each.value, each.label) for each in kinds]  # type: ignore[attr-defined]
 
 
 def record(request: HttpRequest, number: str) -> HttpResponse:
     user = require(request.user, *determinations.DRAFTERS)
     act = get_object_or_404(determinations.published(), number=number)
+    orders = register.original(act).standing_orders
+    wrong = orders[-1] if orders and "correct" in request.GET else None
+    kinds = [CourtOrder.Kind(wrong.kind)] if wrong else courts.possible(orders)
     return form_page(
         request,
-        OrderForm(*bound(request), kinds=courts.possible(list(register.original(act).orders.all()))),
-        lambda **given: courts.record(actor=user, act=act, **given),
-        title=_("Record a court's order"),
+        OrderForm(*bound(request), kinds=kinds, initial=model_to_dict(wrong) if wrong else None),
+        lambda **given: courts.record(actor=user, act=act, corrects=wrong, **given),
+        title=_("Correct the last order") if wrong else _("Record a court's order"),
         trail=[*docket_trail(act.docket), Link(str(act), act.get_absolute_url())],
         intro=_(
             "It is published at once, and the register follows it. An annulment cannot be undone: it reopens the docket for a new act."

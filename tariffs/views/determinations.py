@@ -37,7 +37,7 @@ def determination(request: HttpRequest, number: str) -> HttpResponseBase:
     file = act.pdf_ka if languages.is_georgian() else act.pdf
     if "pdf" in request.GET and file:
         return files.download(file)
-    standing, orders = register.standing(act), list(register.original(act).orders.all())
+    standing, orders = register.standing(act), register.original(act).standing_orders
     context = {
         "title": str(act),
         "trail": docket_trail(act.docket),
@@ -46,7 +46,8 @@ def determination(request: HttpRequest, number: str) -> HttpResponseBase:
         "erratum": standing if standing != act else None,
         "orders": orders,
         "replacement": determinations.published().filter(replaces=standing).first() if orders else None,
-        "can_record_order": has_role(request.user, *determinations.DRAFTERS) and courts.possible(orders),
+        "is_drafter": has_role(request.user, *determinations.DRAFTERS),
+        "possible_orders": courts.possible(orders),
     }
     return render(request, "tariffs/determination.html", determinations.context(act) | context)
 
