@@ -31,8 +31,8 @@ class OrderForm(fields.Form):
     )
     reason = fields.paragraph(gettext_lazy("Reason"))
 
-    def __init__(self, *given: Any, kinds: list[CourtOrder.Kind], initial: dict[str, Any] | None) -> None:
-        super().__init__(*given, initial=initial)
+    def __init__(self, *given: Any, kinds: list[CourtOrder.Kind], **more: Any) -> None:
+        super().__init__(*given, **more)
         self.fields["kind"].choices = [(each.value, each.label) for each in kinds]  # type: ignore[attr-defined]
 
 
