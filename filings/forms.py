@@ -19,7 +19,7 @@ from filings.intake.sheets import EXCEL_EPOCH
 from filings.models import Ledger
 from rulebook.engine.units import FLAG, PERCENT, Unit
 from rulebook.figures import Need, Slot
-from rulebook.ledgers.tables import ACTIVITIES, Column, Kind
+from rulebook.ledgers.tables import ACTIVITIES, COSTS, Column, Kind
 from rulebook.methodologies import METHODOLOGIES
 from rulebook.methodology import Frame, Methodology
 from rulebook.text import grouped
@@ -177,6 +177,7 @@ class FilterForm(Form):
                 label=label, required=False, choices=[("", _("All")), *((value, show(value)) for value in found)]
             )
 
+        of_costs = {"placeholder": _("or account, or date")} if ledger.table == COSTS else {}
         orders = (
             _("As in the file"),
             _("Largest first"),
@@ -187,7 +188,7 @@ class FilterForm(Form):
         )
         self.fields.update(
             text=forms.CharField(
-                label=_("Description, account or line ID"), required=False, max_length=200, widget=forms.SearchInput
+                label=_("Description or line ID"), required=False, max_length=200, widget=forms.SearchInput(of_costs)
             ),
             category=choice(_("Category"), "category", lambda code: category_label(frame, ledger, code)),
             unit=choice(_("Unit or level"), "unit", frame.place_title),

@@ -107,7 +107,7 @@ def test_the_books_go_in_unedited_and_next_year_s_ask_nothing(visit, company, co
     audit = commission.open_audit(commission.accept(stages.fresh(Version.objects.get()).application.docket))
     auditor = visit(commission.head)
     auditor.page.goto(f"/en/audits/{audit.pk}/tables/costs/")
-    auditor.fill({"Description, account or line ID": "JV-0003 7110"}).press("Show").sees("Supplier 2 (invented)")
+    auditor.fill({"Description or line ID": "JV-0003 7110"}).press("Show").sees("Supplier 2 (invented)")
     auditor.follow("Reconciliation").sees("Left out: Not a cost", "2025 actual, 2026 plan", "261,762,000.00")
 
     start(preparer, 2027).follow("Cost ledger")
