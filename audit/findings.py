@@ -11,14 +11,16 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from audit import access, amendments
+from audit import access, amendments, effects, previews
 from audit.models import Audit, Finding, Subject
 from core import events
 from core.access import Refused
 from core.models import User
+from core.previews import Preview, confirmed
 from filings.applications import documents, lines
 from filings.applications.inputs import recalculate
 from filings.models import Ledger, Line, Version
+from rulebook import application
 from rulebook.application import FIGURES
 from rulebook.calculation import figure_problems
 from rulebook.law.grounds import GROUNDS
@@ -39,6 +41,8 @@ class Case:
     evidence: str
     file: File | None = None
     is_confidential: bool = False
+    is_confirmed: bool = False
+    """Its author has read the queries that it raises, and means it."""
 
 
 @dataclass(frozen=True)
@@ -71,11 +75,18 @@ def _open_version(actor: User, audit: Audit) -> tuple[Audit, Version]:
     return audit, audit.docket.version
 
 
-def _create(actor: User, audit: Audit, table: str, case: Case, changes: Mapping[str, Any]) -> Finding:
-    if case.verdict not in verdicts_for(table):
+def _check_verdict(table: str, verdict: str) -> None:
+    if verdict not in verdicts_for(table):
         raise Refused(_("That finding is not possible here."), field="verdict")
+
+
+def _check_case(table: str, case: Case) -> None:
+    _check_verdict(table, case.verdict)
     if case.ground not in GROUNDS or case.verdict not in GROUNDS[case.ground].verdicts:
         raise Refused(_("That ground does not support this kind of finding."), field="ground")
+
+
+def _create(actor: User, audit: Audit, table: str, case: Case, changes: Mapping[str, Any]) -> Finding:
     last = audit.findings.order_by("number").values_list("number", flat=True).last() or 0
     return audit.findings.create(
         number=last + 1,
@@ -87,27 +98,62 @@ def _create(actor: User, audit: Audit, table: str, case: Case, changes: Mapping[
     )
 
 
+@dataclass(frozen=True)
+class _Plan:
+    """A finding on lines before it is saved."""
+
+    table: str
+    lines: Sequence[Line]
+    amounts: Sequence[Decimal | None]
+    changes: Mapping[str, Any]
+
+    def preview(self, audit: Audit) -> Preview:
+        assert audit.docket
+        if not self.changes and self.amounts[0] is None:
+            return Preview(notes=[_("A line that is found reasonable stays as it was filed.")])
+        each_line = [
+            application.Finding(self.table, line.reference, "", self.changes or {ALLOWED.name: allowed})
+            for line, allowed in zip(self.lines, self.amounts, strict=True)
+        ]
+        return previews.of_lines(audit.docket, self.table, each_line)
+
+
+def _plan(version: Version, ledger: Ledger, chosen: QuerySet[Line], verdict: str, treatment: Treatment) -> _Plan:
+    if ledger.version_id != version.pk:
+        raise Refused(_("The applicant has submitted a new version. Check that one."))
+    changes = dict(treatment.changes) if verdict == Verdict.RECLASSIFIED else {}
+    free = list(
+        chosen.filter(ledger=ledger)
+        .exclude(_already_treated(version, ledger.table, verdict, changes))
+        .order_by("number")
+    )
+    if not free:
+        raise Refused(_("No line is left: each one chosen already has a finding of this kind. Withdraw that first."))
+    if verdict == Verdict.RECLASSIFIED:
+        _check_changes(version, ledger.table, free, changes)
+    return _Plan(ledger.table, free, _allowed_amounts(verdict, free, treatment), changes)
+
+
+@transaction.atomic
+def preview_lines(
+    *, actor: User, audit: Audit, ledger: Ledger, chosen: QuerySet[Line], verdict: str, treatment: Treatment
+) -> Preview:
+    """What `on_lines` would do, or its refusal. No finding is saved."""
+    audit, version = _open_version(actor, audit)
+    _check_verdict(ledger.table, verdict)
+    return _plan(version, ledger, chosen, verdict, treatment).preview(audit)
+
+
 @transaction.atomic
 def on_lines(
     *, actor: User, audit: Audit, ledger: Ledger, chosen: QuerySet[Line], case: Case, treatment: Treatment | None = None
 ) -> Finding:
     """Lines that another finding already treats in the same respect are passed over, so findings never collide."""
     audit, version = _open_version(actor, audit)
-    if ledger.version_id != version.pk:
-        raise Refused(_("The applicant has submitted a new version. Check that one."))
-    treatment = treatment or Treatment()
-    changes = dict(treatment.changes) if case.verdict == Verdict.RECLASSIFIED else {}
-    free = list(
-        chosen.filter(ledger=ledger)
-        .exclude(_already_treated(version, ledger.table, case.verdict, changes))
-        .order_by("number")
-    )
-    if not free:
-        raise Refused(_("No line is left: each one chosen already has a finding of this kind. Withdraw that first."))
-    if case.verdict == Verdict.RECLASSIFIED:
-        _check_changes(version, ledger.table, free, changes)
-    amounts = _allowed_amounts(case.verdict, free, treatment)
-    finding = _create(actor, audit, ledger.table, case, changes)
+    plan = _plan(version, ledger, chosen, case.verdict, treatment or Treatment())
+    _check_case(ledger.table, case)
+    queries = confirmed(plan.preview(audit).queries, case.is_confirmed)
+    finding = _create(actor, audit, ledger.table, case, plan.changes)
     Subject.objects.bulk_create(
         (
             Subject(
@@ -119,11 +165,11 @@ def on_lines(
                 allowed=allowed,
                 is_marked=line.confidential,
             )
-            for line, allowed in zip(free, amounts, strict=True)
+            for line, allowed in zip(plan.lines, plan.amounts, strict=True)
         ),
         batch_size=5000,
     )
-    return _recorded(actor, audit, finding, len(free))
+    return _recorded(actor, audit, finding, len(plan.lines), queries)
 
 
 def _already_treated(version: Version, table: str, verdict: str, changes: Mapping[str, Any]) -> Exists:
@@ -162,9 +208,8 @@ def _allowed_amounts(verdict: str, chosen: Sequence[Line], treatment: Treatment)
     return [treatment.allowed]
 
 
-@transaction.atomic
-def on_figure(*, actor: User, audit: Audit, key: str, allowed: Decimal, case: Case) -> Finding:
-    audit, version = _open_version(actor, audit)
+def _figure_preview(audit: Audit, version: Version, key: str, allowed: Decimal) -> Preview:
+    assert audit.docket
     slot = version.frame.slots.get(key)
     if slot is None or slot.figure.set_by_commission:
         raise Refused(_("“%(key)s” is not a figure that this application gives.") % {"key": key})
@@ -172,21 +217,36 @@ def on_figure(*, actor: User, audit: Audit, key: str, allowed: Decimal, case: Ca
         raise Refused(f"{problem.message} {problem.remedy}", field="allowed")
     if live_subjects(version, FIGURES).filter(reference=key).exists():
         raise Refused(_("A finding already replaces this figure. Withdraw that first."))
+    return previews.of_figure(audit.docket, key, allowed)
+
+
+@transaction.atomic
+def preview_figure(*, actor: User, audit: Audit, key: str, allowed: Decimal) -> Preview:
+    """What `on_figure` would do, or its refusal. No finding is saved."""
+    return _figure_preview(*_open_version(actor, audit), key, allowed)
+
+
+@transaction.atomic
+def on_figure(*, actor: User, audit: Audit, key: str, allowed: Decimal, case: Case) -> Finding:
+    audit, version = _open_version(actor, audit)
+    preview = _figure_preview(audit, version, key, allowed)
+    _check_case(FIGURES, case)
+    queries = confirmed(preview.queries, case.is_confirmed)
     finding = _create(actor, audit, FIGURES, case, {})
     finding.subjects.create(
         version=version, table=FIGURES, reference=key, filed=version.values.get(key), allowed=allowed
     )
-    return _recorded(actor, audit, finding, 1)
+    return _recorded(actor, audit, finding, 1, queries)
 
 
-def _recorded(actor: User, audit: Audit, finding: Finding, count: int) -> Finding:
+def _recorded(actor: User, audit: Audit, finding: Finding, count: int, queries: Mapping[str, list[str]]) -> Finding:
     """The head's own finding needs no second approval."""
     assert audit.docket
     if audit.members.filter(user=actor, is_head=True).exists():
         finding.state = Finding.State.APPROVED
         finding.save(update_fields=["state"])
     recalculate(audit.docket)
-    events.record(actor, "finding.recorded", finding, lines=count, state=finding.state)
+    events.record(actor, "finding.recorded", finding, lines=count, state=finding.state, **queries)
     return finding
 
 
@@ -196,6 +256,10 @@ def approve(*, actor: User, audit: Audit, numbers: Sequence[int]) -> None:
     waiting = list(audit.findings.filter(number__in=numbers, state=Finding.State.PROPOSED))
     if not waiting or audit.docket is None:
         raise Refused(_("No finding chosen is waiting for approval."))
+    if version := audit.docket.version:
+        amendments.follow(audit.docket)
+        changing = effects.subjects(version, [each.pk for each in waiting if each.verdict != Verdict.REASONABLE])
+        previews.check_calculable(audit.docket, effects.flat(effects.for_rulebook(changing).values()))
     audit.findings.filter(pk__in=[finding.pk for finding in waiting]).update(state=Finding.State.APPROVED)
     recalculate(audit.docket)
     for finding in waiting:

@@ -1,25 +1,28 @@
 """The Commission's parameters, and the methodologies that this installation offers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import events, locks
 from core.access import Refused, require
-from core.models import Licensee, Role, User
+from core.models import Event, Licensee, Role, User
+from core.previews import Preview, confirmed, sentence
+from filings import parameter_effects
 from filings.applications.inputs import recalculate
-from filings.models import Docket, ParameterSet
-from filings.models.proceedings import CLOSED_STAGES
-from rulebook.engine.graph import out_of_bounds
+from filings.models import ParameterSet
+from rulebook import parameter_checks
 from rulebook.figures import Slot, key_of
 from rulebook.methodologies import METHODOLOGIES
 from rulebook.methodology import Frame, Methodology
+from rulebook.problems import Problem
 
 EDITORS = (Role.CASE_OFFICER, Role.COMMISSIONER)
 
@@ -52,42 +55,112 @@ def enter(
     decision: str,
     licensee: Licensee | None = None,
     replaces: ParameterSet | None = None,
+    is_confirmed: bool = False,
 ) -> ParameterSet:
+    """Unusual values, and a set that leaves an open docket without a calculation, need `is_confirmed`."""
     require(actor, *EDITORS)
     locks.hold("parameters")
-    _check(methodologies, first_year, last_year, values)
-    if replaces and not current().filter(pk=replaces.pk).update(replaced_at=timezone.now()):
-        raise Refused(_("Someone else has just replaced these parameters. Open the new ones and correct those."))
-    ids = [methodology.id for methodology in methodologies]
-    for other in current().filter(licensee=licensee, first_year__lte=last_year, last_year__gte=first_year):
-        if set(other.methodology_ids) & set(ids) and other.values.keys() & values.keys():
-            message = _(
-                "“%(decision)s” already sets some of these rates for %(first)s–%(last)s. Correct that entry instead."
-            )
-            raise Refused(message % {"decision": other.decision, "first": other.first_year, "last": other.last_year})
-    entered = ParameterSet.objects.create(
-        methodology_ids=ids,
+    entered = _unsaved(methodologies, first_year, last_year, values, licensee, decision)
+    queries = confirmed(_preview(entered, replaces).queries, is_confirmed)
+    if replaces:
+        current().filter(pk=replaces.pk).update(replaced_at=timezone.now())
+    entered.save()
+    for docket in parameter_effects.open_dockets(entered, replaces):
+        recalculate(docket)
+    replaced = replaces and replaces.pk
+    events.record(actor, "parameters.entered", entered, values=entered.values, replaces=replaced, **queries)
+    return entered
+
+
+def preview(
+    *,
+    actor: User,
+    methodologies: Sequence[Methodology],
+    first_year: int,
+    last_year: int,
+    values: Mapping[str, Decimal],
+    licensee: Licensee | None = None,
+    replaces: ParameterSet | None = None,
+) -> Preview:
+    """What `enter` would do, or its refusal. Nothing is saved."""
+    require(actor, *EDITORS)
+    return _preview(_unsaved(methodologies, first_year, last_year, values, licensee), replaces)
+
+
+def _unsaved(
+    methodologies: Sequence[Methodology],
+    first_year: int,
+    last_year: int,
+    values: Mapping[str, Decimal],
+    licensee: Licensee | None,
+    decision: str = "",
+) -> ParameterSet:
+    if first_year > last_year:
+        raise Refused(_("The last year cannot be before the first."), field="last_year")
+    if not values:
+        raise Refused(_("Enter at least one rate."))
+    if unknown := sorted(set(values).difference(*map(slots, methodologies))):
+        raise Refused(_("These methodologies have no such parameter: %(keys)s.") % {"keys": ", ".join(unknown)})
+    return ParameterSet(
+        methodology_ids=[methodology.id for methodology in methodologies],
         licensee=licensee,
         first_year=first_year,
         last_year=last_year,
         values={key: f"{value:f}" for key, value in values.items()},
         decision=decision,
     )
-    affected = Q(application__methodology_id__in=[*ids, *(replaces.methodology_ids if replaces else ())])
-    for docket in Docket.objects.filter(affected).exclude(stage__in=CLOSED_STAGES).exclude(version=None):
-        recalculate(docket)
-    events.record(actor, "parameters.entered", entered, values=entered.values, replaces=replaces and replaces.pk)
-    return entered
 
 
-def _check(
-    methodologies: Sequence[Methodology], first_year: int, last_year: int, values: Mapping[str, Decimal]
-) -> None:
-    if first_year > last_year:
-        raise Refused(_("The last year cannot be before the first."), field="last_year")
-    if not values:
-        raise Refused(_("Enter at least one rate."))
-    for slots_of_one in map(slots, methodologies):
-        for key, value in values.items():
-            if key in slots_of_one and (problem := out_of_bounds(slots_of_one[key].node(value), value)):
-                raise Refused(f"{problem.message} {problem.remedy}", field=key)
+def _preview(new: ParameterSet, replaces: ParameterSet | None) -> Preview:
+    values = new.dated().values
+    unusual = _warnings(p for each in new.methodologies for p in parameter_checks.problems(slots(each), values))
+    existing = list(current())
+    if replaces and replaces not in existing:
+        raise Refused(_("Someone else has just replaced these parameters. Open the new ones and correct those."))
+    _check_overlap(new, [each for each in existing if each != replaces])
+    effect = parameter_effects.of(new, replaces, existing)
+    return replace(effect, queries=_warnings([*unusual, *effect.queries]))
+
+
+def _warnings(problems: Iterable[Problem]) -> list[Problem]:
+    """Each once. The first error among them is refused."""
+    found = {sentence(problem): problem for problem in problems}
+    for words, problem in found.items():
+        if not problem.is_warning:
+            raise Refused(words, field=problem.key or None)
+    return list(found.values())
+
+
+def _check_overlap(new: ParameterSet, others: Iterable[ParameterSet]) -> None:
+    for other in others:
+        same_years = other.first_year <= new.last_year and new.first_year <= other.last_year
+        same_rates = set(other.methodology_ids) & set(new.methodology_ids) and other.values.keys() & new.values.keys()
+        if other.licensee_id == new.licensee_id and same_years and same_rates:
+            message = _(
+                "“%(decision)s” already sets some of these rates for %(first)s–%(last)s. Correct that entry instead."
+            )
+            raise Refused(message % {"decision": other.decision, "first": other.first_year, "last": other.last_year})
+
+
+def authors(sets: Iterable[ParameterSet]) -> dict[int, User | None]:
+    """Who entered each set, by its id, as the log has it."""
+    ids = {events.subject_of(each): each.pk for each in sets}
+    logged = Event.objects.filter(action="parameters.entered", subject__in=ids).select_related("actor")
+    return {ids[event.subject]: event.actor for event in logged}
+
+
+@transaction.atomic
+def mark_checked(*, actor: User, parameter_set: ParameterSet) -> None:
+    """A second person has compared the set with its decision. A correction is a new set, and is checked anew."""
+    require(actor, *EDITORS)
+    locks.hold("parameters")
+    checked = current().filter(pk=parameter_set.pk).first()
+    if checked is None:
+        raise Refused(_("These parameters have been replaced. Check the new ones."))
+    if checked.checked_at:
+        raise Refused(_("These parameters are already checked."))
+    if authors([checked]).get(checked.pk) == actor:
+        raise Refused(_("You entered these parameters, so someone else must check them."))
+    checked.checked_by, checked.checked_at = actor, timezone.now()
+    checked.save(update_fields=["checked_by", "checked_at"])
+    events.record(actor, "parameters.checked", checked, values=checked.values)

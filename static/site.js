@@ -66,4 +66,51 @@ for (const box of document.querySelectorAll(".scroll")) {
   for (const each of [box, ...box.children]) observer.observe(each);
 }
 
+// A form shows the effect of what is typed in it. Without this, its first press does.
+for (const box of document.querySelectorAll("[data-preview]")) {
+  const form = box.closest("form");
+  const read = box.dataset.preview.split(" ");
+  let timer;
+  let latest = 0;
+  let released = Promise.resolve();
+  const show = async () => {
+    const turn = ++latest;
+    const body = new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === "string"));
+    body.set("preview", "live");
+    let html = "";
+    try {
+      const response = await fetch(location.href, { method: "POST", body });
+      if (response.ok && !response.redirected) html = await response.text();
+    } catch {
+      // The next press shows the effect instead.
+    }
+    await released;
+    if (turn !== latest) return;
+    box.innerHTML = html || '<input type="hidden" name="shown">';
+    box.removeAttribute("aria-busy");
+    if (html) form.elements.shown.value ||= "live";
+  };
+  // Nothing moves under a button while it is being pressed.
+  form.addEventListener("pointerdown", (event) => {
+    if (!event.target.closest("button")) return;
+    released = new Promise((resolve) => {
+      for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => setTimeout(resolve), { once: true });
+    });
+  });
+  form.addEventListener("input", (event) => {
+    if (!read.includes(event.target.name)) return;
+    latest++;
+    form.elements.shown.value = "live";
+    box.setAttribute("aria-busy", "true");
+    clearTimeout(timer);
+    timer = setTimeout(show, 300);
+  });
+  // A form can arrive filled in, from a calculator or as a correction.
+  if (!form.elements.shown.value && !document.querySelector("#problems")) {
+    form.elements.shown.value = "live";
+    const filled = new FormData(form);
+    if (read.some((name) => filled.get(name) && form.elements[name].type !== "hidden")) show();
+  }
+}
+
 document.querySelector("#problems")?.focus();

@@ -1,6 +1,6 @@
 """The forms that record a finding: on lines, on a figure, on an allocation key, or from a calculator."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields as fields_of
 from decimal import Decimal
 from html import unescape
@@ -21,7 +21,8 @@ from audit.views.common import audit_for, audit_trail, on_team, version_of
 from audit.views.workbench import audited_ledger, selection
 from core import formulas, languages
 from core.forms import Form, paragraph
-from core.pages import Link, bound, form_page
+from core.pages import Link, bound
+from core.previews import Preview, preview_page
 from filings.applications import lines
 from filings.applications.browsing import shown_cell
 from filings.forms import NumberField, column_field, figure_field
@@ -104,18 +105,23 @@ def on_lines(request: HttpRequest, pk: int, table: str) -> HttpResponse:
     form.fields.update({column.name: column_field(frame, column, False, _("No change")) for column in changeable})
     for column in changeable:
         form.fields[column.name].help_text = ""
+    reads = list(form.fields)
     form.fields.update(_case_fields(verdicts))
 
-    def record(version: int, **given: Any) -> None:
+    def target(given: Mapping[str, Any]) -> dict[str, Any]:
         changes = {column.name: given[column.name] for column in changeable if given[column.name] not in (None, "")}
-        treatment = findings.Treatment(given.get("allowed"), given.get("percent"), changes)
-        seen = get_object_or_404(Ledger, version=version, version__application=ledger.version.application, table=table)
-        _recorded(
-            request,
-            findings.on_lines(
-                actor=user, audit=audit, ledger=seen, chosen=chosen, case=_case(given), treatment=treatment
-            ),
-        )
+        seen = Ledger.objects.filter(version__application=ledger.version.application, table=table)
+        return {
+            "ledger": get_object_or_404(seen, version=given["version"]),
+            "chosen": chosen,
+            "treatment": findings.Treatment(given.get("allowed"), given.get("percent"), changes),
+        }
+
+    def foresee(given: Mapping[str, Any]) -> Preview:
+        return findings.preview_lines(actor=user, audit=audit, verdict=given["verdict"], **target(given))
+
+    def record(**given: Any) -> None:
+        _recorded(request, findings.on_lines(actor=user, audit=audit, case=_case(given), **target(given)))
 
     line = chosen.first() if count == 1 else None
     row = lines.row_of(line, table, for_parties=True) if line else {}
@@ -136,8 +142,18 @@ def on_lines(request: HttpRequest, pk: int, table: str) -> HttpResponse:
             if line and table != REVENUES and each.on_costs == (table == COSTS)
         ],
     }
-    page = {"title": _("Record a finding"), "submit": _("Record the finding"), "template": "audit/record.html"}
-    return form_page(request, form, record, trail=_back_to(audit, ledger, query.urlencode()), context=context, **page)
+    return preview_page(
+        request,
+        form,
+        record,
+        foresee=foresee,
+        reads=reads,
+        title=_("Record a finding"),
+        trail=_back_to(audit, ledger, query.urlencode()),
+        submit=_("Record the finding"),
+        template="audit/record.html",
+        context=context,
+    )
 
 
 def on_figure(request: HttpRequest, pk: int, key: str) -> HttpResponse:
@@ -149,6 +165,9 @@ def on_figure(request: HttpRequest, pk: int, key: str) -> HttpResponse:
     allowed, form = figure_field(slot), Form(*bound(request), initial={"ground": "7.6"})
     allowed.label, allowed.required, allowed.help_text = _("Allowed value"), True, _(slot.figure.unit.label)
     form.fields.update(allowed=allowed, **_case_fields([Verdict.REPLACED]))
+
+    def foresee(given: Mapping[str, Any]) -> Preview:
+        return findings.preview_figure(actor=user, audit=audit, key=key, allowed=given["allowed"])
 
     def record(allowed: Decimal, **given: Any) -> None:
         _recorded(
@@ -163,7 +182,17 @@ def on_figure(request: HttpRequest, pk: int, key: str) -> HttpResponse:
         "value": _("none") if filed is None else f"{languages.number(filed)} {_(slot.figure.unit.label)}"
     }
     trail = [*audit_trail(audit), Link(_("Figures"), reverse("audit-figures", args=[pk]))]
-    return form_page(request, form, record, title=slot.title, trail=trail, intro=intro, submit=_("Record the finding"))
+    return preview_page(
+        request,
+        form,
+        record,
+        foresee=foresee,
+        reads=["allowed"],
+        title=slot.title,
+        trail=trail,
+        intro=intro,
+        submit=_("Record the finding"),
+    )
 
 
 def on_key(request: HttpRequest, pk: int) -> HttpResponse:
@@ -186,26 +215,25 @@ def on_key(request: HttpRequest, pk: int) -> HttpResponse:
     form.fields["key"] = column_field(version.frame, next(iter(pools.values()))[0].declared.by_name["key"], True)
     form.fields.update(_case_fields([Verdict.RECLASSIFIED]))
 
-    def record(pool: str, key: str, **given: Any) -> None:
-        ledger, _old, groups = pools[pool]
-        case, treatment = _case(given, verdict=Verdict.RECLASSIFIED), findings.Treatment(changes={"key": key})
-        _recorded(
-            request,
-            findings.on_lines(
-                actor=user,
-                audit=audit,
-                ledger=ledger,
-                chosen=ledger.lines.filter(group__any=groups),
-                case=case,
-                treatment=treatment,
-            ),
-        )
+    def target(given: Mapping[str, Any]) -> dict[str, Any]:
+        ledger, _old, groups = pools[given["pool"]]
+        treatment = findings.Treatment(changes={"key": given["key"]})
+        return {"ledger": ledger, "chosen": ledger.lines.filter(group__any=groups), "treatment": treatment}
+
+    def foresee(given: Mapping[str, Any]) -> Preview:
+        return findings.preview_lines(actor=user, audit=audit, verdict=Verdict.RECLASSIFIED, **target(given))
+
+    def record(**given: Any) -> None:
+        case = _case(given, verdict=Verdict.RECLASSIFIED)
+        _recorded(request, findings.on_lines(actor=user, audit=audit, case=case, **target(given)))
 
     intro = _("To change a key's values instead, replace them under “Figures”.")
-    return form_page(
+    return preview_page(
         request,
         form,
         record,
+        foresee=foresee,
+        reads=["pool", "key"],
         title=_("Replace an allocation key"),
         trail=audit_trail(audit),
         intro=intro,

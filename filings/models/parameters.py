@@ -4,7 +4,7 @@ from typing import Any
 from django.db import models
 from django.utils import timezone
 
-from core.models import Licensee
+from core.models import Licensee, User
 from core.protection import immutable
 from rulebook.law.parameters import Parameters
 from rulebook.methodologies import METHODOLOGIES
@@ -22,12 +22,15 @@ class ParameterSet(models.Model):
     decision = models.CharField(max_length=300)
     created_at = models.DateTimeField(default=timezone.now)
     replaced_at = models.DateTimeField(null=True)
+    checked_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    """Someone other than its author, who compared it with the decision."""
+    checked_at = models.DateTimeField(null=True)
 
     class Meta:
         constraints = [
             models.CheckConstraint(condition=models.Q(first_year__lte=models.F("last_year")), name="years_in_order")
         ]
-        triggers = immutable(set_once=("replaced_at",))
+        triggers = immutable(set_once=("replaced_at", "checked_by_id", "checked_at"))
 
     @property
     def methodologies(self) -> list[Methodology]:

@@ -1,0 +1,132 @@
+"""What findings would do on top of those in force, worked out before they are saved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from audit import effects
+from core.access import Refused
+from core.previews import Comparison, Preview, sentence
+from filings.applications.inputs import filed_inputs
+from filings.models import Docket
+from rulebook import finding_checks
+from rulebook.application import FIGURES, Finding, Row, audited_rows
+from rulebook.calculation import RULES_VERSION, Inputs, evaluate
+from rulebook.engine.graph import Graph, Node
+from rulebook.law.parameters import Parameters
+from rulebook.ledgers.summary import Summary
+from rulebook.ledgers.tables import COSTS
+from rulebook.problems import InvalidInput
+from rulebook.worksheet import Worksheet
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A calculation, or why there is none."""
+
+    inputs: Inputs
+    graph: Graph | None = None
+    trouble: str = ""
+
+    @classmethod
+    def of(cls, inputs: Inputs) -> "Outcome":
+        try:
+            return cls(inputs, evaluate(inputs))
+        except InvalidInput as error:
+            return cls(inputs, trouble=sentence(error.problems[0]))
+
+    @property
+    def nodes(self) -> list[Node]:
+        return effects.outcomes(self.graph) if self.graph else []
+
+
+def inputs_in_force(docket: Docket) -> Inputs:
+    """The latest version with its approved findings. A run on the same findings spares summing their lines again."""
+    version = docket.version
+    assert version
+    filed, ids = filed_inputs(version), list(effects.in_force(docket).values_list("pk", flat=True))
+    if not ids:
+        return filed
+    subjects = effects.subjects(version, ids)
+    same = version.runs.filter(rules_version=RULES_VERSION, finding_ids=ids).order_by("created_at")
+    sums = same.values_list("inputs__summaries", flat=True).last()
+    if sums is None:
+        return effects.applied(filed, version, effects.flat(effects.for_rulebook(subjects).values()))
+    on_figures = effects.flat(effects.for_rulebook(subjects.filter(table=FIGURES)).values())
+    summaries = {table: Summary.from_json(each) for table, each in sums.items()}
+    return replace(filed.with_findings(on_figures, {}), summaries=summaries)
+
+
+def _rows_in_force(docket: Docket, findings: Sequence[Finding]) -> dict[str, list[Row]]:
+    """The rows that these findings concern, as the findings in force leave them."""
+    assert docket.version
+    ids = list(effects.in_force(docket).values_list("pk", flat=True))
+    sharing = effects.subjects(docket.version, ids).filter(reference__any=[finding.id for finding in findings])
+    earlier = effects.flat(effects.for_rulebook(sharing).values())
+    filed = effects.rows_under(docket.version, findings)
+    return {table: audited_rows(table, rows, earlier) for table, rows in filed.items()}
+
+
+def _outcomes(docket: Docket, findings: Sequence[Finding], rows: dict[str, list[Row]]) -> tuple[Outcome, Outcome]:
+    """Without the findings and with them. Refuses those that spoil a calculation."""
+    message = _("With this the application cannot be calculated. %(problem)s")
+    try:
+        inputs = inputs_in_force(docket)
+        before, after = Outcome.of(inputs), Outcome.of(inputs.with_findings(findings, rows))
+    except InvalidInput as error:
+        raise Refused(message % {"problem": sentence(error.problems[0])}) from None
+    if before.graph and not after.graph:
+        raise Refused(message % {"problem": after.trouble})
+    return before, after
+
+
+def check_calculable(docket: Docket, findings: Sequence[Finding]) -> None:
+    if findings:
+        _outcomes(docket, findings, _rows_in_force(docket, findings))
+
+
+def of_lines(docket: Docket, table: str, findings: Sequence[Finding]) -> Preview:
+    """One finding, as the rulebook takes it: once for each of its lines."""
+    assert docket.version
+    frame, rows = docket.version.frame, _rows_in_force(docket, findings)
+    changes = {finding.id: finding.changes for finding in findings}
+    if not any(finding_checks.changes_row(frame, table, row, changes[row["id"]]) for row in rows[table]):
+        raise Refused(_("This finding changes nothing: the lines already say that."))
+    before, after = _outcomes(docket, findings, rows)
+    remarks = finding_checks.Remarks()
+    if table == COSTS:
+        audited = audited_rows(table, rows[table], findings)
+        remarks = finding_checks.cost_remarks(before.inputs, after.inputs, rows[table], audited)
+    covered = _("Lines that it will cover: %(count)s.") % {"count": len(findings)}
+    return Preview([_compared(before, after)], [covered, *remarks.notes], remarks.queries)
+
+
+def of_figure(docket: Docket, key: str, allowed: Decimal) -> Preview:
+    before, after = _outcomes(docket, [Finding(FIGURES, key, "", {"allowed": allowed})], {})
+    frame = before.inputs.frame
+    given = Worksheet(frame, before.inputs.figures, {}, before.inputs.parameters).given(frame.slots[key])
+    if given and given.value == allowed:
+        raise Refused(_("This finding changes nothing: the figure already has that value."), field="allowed")
+    queries = list(finding_checks.figure_queries(before.inputs, after.inputs, (before.graph, after.graph), key))
+    return Preview([_compared(before, after)], queries=queries)
+
+
+def _compared(before: Outcome, after: Outcome) -> Comparison:
+    comparison = Comparison.of(_("On top of the findings in force"), before.nodes, after.nodes)
+    if after.trouble:
+        note = _("The effect cannot be worked out yet. %(problem)s") % {"problem": after.trouble}
+        return replace(comparison, note=note)
+    return comparison if comparison.moves else replace(comparison, note=_("No published figure changes."))
+
+
+def compare_parameters(docket: Docket, parameters: Sequence[Parameters]) -> tuple[Comparison, bool]:
+    """A docket on today's parameters and on these, and whether these spoil its calculation."""
+    title = f"{docket.number}, {docket.application.licensee}"
+    try:
+        inputs = inputs_in_force(docket)
+    except InvalidInput as error:
+        return Comparison(title, (), sentence(error.problems[0])), False
+    before, after = Outcome.of(inputs), Outcome.of(replace(inputs, parameters=parameters))
+    return Comparison.of(title, before.nodes, after.nodes, after.trouble), bool(before.graph and not after.graph)
