@@ -10,7 +10,7 @@ from rulebook import plausibility
 from rulebook.application import Row
 from rulebook.calculation import Inputs, unused_figures
 from rulebook.engine.graph import TOTAL, Graph
-from rulebook.law.cost_items import FUEL, ITEMS, NON_CONTROLLABLE, PURCHASE
+from rulebook.law.cost_items import ITEMS, NON_CONTROLLABLE, PURCHASE
 from rulebook.ledgers.layouts import YES, Group, layout
 from rulebook.ledgers.tables import COSTS, IN_SERVICE, OTHER, TABLES
 from rulebook.methodology import Frame
@@ -50,7 +50,7 @@ def cost_remarks(before: Inputs, after: Inputs, old: Sequence[Row], new: Sequenc
     if not moved:
         return remarks
     group_of, was_read, is_read = layout(frame, COSTS).group_of, _groups_read(before), _groups_read(after)
-    forecasts = _forecasts(after, is_read)
+    forecasts = _forecasts(after)
     forecast_items = {item for (item, _nature, _year), amount in forecasts.items() if amount}
     lost: dict[str, Decimal] = defaultdict(Decimal)
     doubled: dict[str, Decimal] = defaultdict(Decimal)
@@ -105,28 +105,30 @@ def _doubled(item: str, amount: Decimal) -> Problem:
     return _query("counted_twice", message % _named(item, amount), _("Check the forecast first."))
 
 
-def _groups_read(inputs: Inputs) -> dict[Group, dict[str, str]]:
-    """The groups of cost lines that reach a result, with their parts by name. No rate need be set for this."""
+def _groups_read(inputs: Inputs) -> set[Group]:
+    """The groups of cost lines that reach a result. No rate need be set for this."""
     frame = inputs.frame
     sheet = Worksheet(frame, inputs.figures, inputs.summaries, inputs.parameters)
     frame.methodology.calculate(Scope(sheet))
     totals = (node for node in Graph(sheet.nodes, (), {}).behind(sheet.results) if node.kind == TOTAL)
-    summed = {group for node in totals if node.table == COSTS for group in sheet.groups(COSTS, node.match)}
-    read = {group: dict(zip(layout(frame, COSTS).fields, group, strict=True)) for group in summed}
+    read = {group for node in totals if node.table == COSTS for group in sheet.groups(COSTS, node.match)}
+    earlier_fuel, later_fuel = (
+        read.intersection(sheet.groups(COSTS, {"fuel": YES, "year": str(year)}))
+        for year in (frame.base_year, frame.year)
+    )
     # The calculation year's fuel, where a methodology reads it, takes the place of the base year's.
-    if any(
-        item == FUEL and year == frame.year and amount for (item, _n, year), amount in _forecasts(inputs, read).items()
-    ):
-        return {g: parts for g, parts in read.items() if (parts["fuel"], int(parts["year"])) != (YES, frame.base_year)}
-    return read
+    return read - earlier_fuel if inputs.summaries[COSTS].total("allowed", later_fuel) else read
 
 
-def _forecasts(inputs: Inputs, read: Mapping[Group, Mapping[str, str]]) -> dict[tuple[str, str, int], Decimal]:
-    """The amounts after the base year, by item, nature and year."""
+def _forecasts(inputs: Inputs) -> dict[tuple[str, str, int], Decimal]:
+    """This activity's costs after the base year, by item, nature and year."""
+    frame = inputs.frame
+    years = set(frame.methodology.cost_years(frame)) - {frame.base_year}
     amounts: dict[tuple[str, str, int], Decimal] = defaultdict(Decimal)
-    for group, parts in read.items():
-        if (year := int(parts["year"])) > inputs.frame.base_year:
-            amounts[parts["item"], parts["nature"], year] += inputs.summaries[COSTS].groups[group]["allowed"]
+    for group, sums in inputs.summaries[COSTS].groups.items():
+        parts = dict(zip(layout(frame, COSTS).fields, group, strict=True))
+        if int(parts["year"]) in years and parts["activity"] != OTHER:
+            amounts[parts["item"], parts["nature"], int(parts["year"])] += sums["allowed"]
     return amounts
 
 

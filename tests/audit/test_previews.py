@@ -58,6 +58,10 @@ def moves(preview):
     return {c.node.key: (str(c.before), str(c.after)) for c in preview.comparisons[0].changes if c.difference}
 
 
+def page_of(audit, reference):
+    return reverse("record-finding", args=[audit.pk, "costs"]) + f"?line={on(audit, reference)['chosen'].get().number}"
+
+
 def value_of(name, response):
     return re.search(rf'name="{name}" value="(\w*)"', response.text)[1]
 
@@ -146,7 +150,7 @@ def test_a_preview_stands_on_the_findings_in_force(cycle, has_run):
 
 def test_without_a_script_the_first_press_shows_the_effect(cycle):
     audit, head = opened(cycle), signed_in(cycle.commission.head)
-    address = reverse("record-finding", args=[audit.pk, "costs"]) + "?line=3"
+    address = page_of(audit, "L3")
     form = {"version": audit.version.pk, "verdict": "unreasonable", "ground": "10.1.b", **CASE}
     first = head.post(address, form | {"shown": value_of("shown", head.get(address))})
     assert all(words in first.text for words in ("Nothing is saved yet", "−6,000,000.00", "2.500", "Seen on site."))
@@ -159,7 +163,7 @@ def test_without_a_script_the_first_press_shows_the_effect(cycle):
 
 def test_a_tick_confirms_only_the_query_that_was_shown(cycle):
     audit, head = opened(cycle), signed_in(cycle.commission.head)
-    address = reverse("record-finding", args=[audit.pk, "costs"]) + "?line=3"
+    address = page_of(audit, "L3")
     form = {"version": audit.version.pk, "verdict": "reclassified", "ground": "6.3.c", "item": "s", **CASE}
     ticked = form | {"confirmed": value_of("confirmed", head.post(address, form))}
     assert "will leave the tariff" in head.post(address, ticked | {"item": "a"}).text
