@@ -71,7 +71,8 @@ def cost_remarks(before: Inputs, after: Inputs, old: Sequence[Row], new: Sequenc
 
 
 def _allowed(row: Row) -> Decimal:
-    return Decimal(row.get("allowed", row["amount"]))
+    amount: Decimal = row["allowed" if "allowed" in row else "amount"]
+    return amount
 
 
 def _changes_nature(frame: Frame, was: Row, now: Row) -> bool:
