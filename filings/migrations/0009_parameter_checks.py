@@ -9,7 +9,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("filings", "0006_entry_kinds"),
+        ("filings", "0008_first_names"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 

@@ -13,7 +13,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("core", "0001_initial"),
-        ("filings", "0006_entry_kinds"),
+        ("filings", "0009_parameter_checks"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
