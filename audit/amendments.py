@@ -1,21 +1,42 @@
-"""Carrying findings to an amended application: they follow unchanged lines, and the rest are listed."""
+"""Carrying findings to an amended application: each follows its line, and keeps its effect if the line changed."""
+
+from collections.abc import Iterator
+from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from audit import access
-from audit.models import Audit, Finding, Subject
+from audit import access, matching
+from audit.models import APPLYING, Audit, Finding, Subject
 from core import events
 from core.models import User
 from filings.applications import lines
-from filings.models import Docket, Version
+from filings.models import Docket, Line, Version
 from filings.proceeding.transitions import locked
 from rulebook.application import FIGURES
+from rulebook.ledgers.validation import row_problems
+
+Verdict = Finding.Verdict
 
 
 def _behind(docket: Docket) -> QuerySet[Finding]:
     followed = Subject.objects.filter(finding=OuterRef("pk"), version=docket.version_id)
     return Finding.objects.filter(audit__docket=docket).exclude(state=Finding.State.WITHDRAWN).exclude(Exists(followed))
+
+
+def _ruled_again() -> Q:
+    """Of a subject: a later approved finding treats the same line in the same respect."""
+    later = Subject.objects.filter(
+        version=OuterRef("version"),
+        table=OuterRef("table"),
+        reference=OuterRef("reference"),
+        finding__gt=OuterRef("finding"),
+        finding__state=Finding.State.APPROVED,
+        is_stale=False,
+    )
+    reclassifies = Q(finding__verdict=Verdict.RECLASSIFIED)
+    same_columns = later.filter(reclassifies, finding__changes__contains=OuterRef("finding__changes"))
+    return (reclassifies & Q(Exists(same_columns))) | (~reclassifies & Q(Exists(later.exclude(reclassifies))))
 
 
 def follow(docket: Docket) -> None:
@@ -25,50 +46,105 @@ def follow(docket: Docket) -> None:
     with transaction.atomic():
         docket = locked(docket)
         assert docket.version
-        subjects = list(
-            Subject.objects.filter(finding__in=_behind(docket)).select_related("version").defer("version__figures")
-        )
+        behind = Subject.objects.filter(finding__in=_behind(docket))
+        subjects = list(behind.prefetch_related("finding"))
+        replaced = set(behind.filter(_ruled_again(), is_stale=True).values_list("pk", flat=True))
         latest: dict[int, int] = {}
         for subject in subjects:
             latest[subject.finding_id] = max(latest.get(subject.finding_id, 0), subject.version_id)
         batches: dict[tuple[int, str], list[Subject]] = {}
         for subject in subjects:
             if subject.version_id == latest[subject.finding_id]:
-                batches.setdefault((subject.version_id, subject.table), []).append(subject)
+                subject.is_replaced = subject.is_replaced or subject.pk in replaced
+                batches.setdefault((subject.last_seen_in_id or subject.version_id, subject.table), []).append(subject)
+        copies: list[Subject] = []
         for (version_id, table), batch in batches.items():
-            _copy(batch, Version.objects.get(pk=version_id), docket.version, table)
+            old = Version.objects.get(pk=version_id)
+            carry = _on_figures if table == FIGURES else _on_lines
+            copies += carry(batch, old, docket.version)
+        # Where another of a finding's lines has taken over the ID of one that went, the one that is there is kept.
+        copies.sort(key=lambda subject: subject.last_seen_in_id is not None)
+        for subject in copies:
+            subject.pk, subject.version = None, docket.version
+        Subject.objects.bulk_create(copies, batch_size=5000, ignore_conflicts=True)
 
 
-def _contents(version: Version, table: str, references: list[str]) -> dict[str, tuple[object, bool]]:
-    """What each line or figure says, and whether it is marked. A change of the mark alone is no change."""
-    if table == FIGURES:
-        values = version.values
-        return {key: (values.get(key), False) for key in references if key in version.frame.slots}
-    found = lines.with_references(version.ledgers.get(table=table), references).values_list(
-        "reference", "cells", "confidential"
-    )
-    return {
-        reference: (lines.typed(table, cells | {"confidential": False}), marked) for reference, cells, marked in found
-    }
-
-
-def _copy(subjects: list[Subject], old: Version, new: Version, table: str) -> None:
-    references = [subject.reference for subject in subjects]
-    before, after = _contents(old, table, references), _contents(new, table, references)
+def _on_figures(subjects: list[Subject], old: Version, new: Version) -> Iterator[Subject]:
+    before, after, slots = old.values, new.values, new.frame.slots
     for subject in subjects:
-        was, now = before.get(subject.reference), after.get(subject.reference)
-        subject.is_stale = subject.is_stale or was is None or now is None or was[0] != now[0]
-        subject.pk, subject.version, subject.is_marked = None, new, now[1] if now else subject.is_marked
-    Subject.objects.bulk_create(subjects, batch_size=5000)
+        key = subject.reference
+        if key in slots:
+            _stays(subject, after.get(key), is_changed=before.get(key) != after.get(key))
+        else:
+            _went(subject, old)
+        yield subject
+
+
+def _on_lines(subjects: list[Subject], old: Version, new: Version) -> Iterator[Subject]:
+    table = subjects[0].table
+    ledger = new.ledgers.get(table=table)
+    moved = {pair.old: pair for pair in matching.pairs(old.ledgers.get(table=table), ledger)}
+    pairs = [moved.get(each.reference) or matching.Pair(each.reference, each.reference, False) for each in subjects]
+    found = {line.reference: line for line in lines.with_references(ledger, [pair.new for pair in pairs if pair.new])}
+    for subject, pair in zip(subjects, pairs, strict=True):
+        line = found.get(pair.new or "")
+        if line is None:
+            _went(subject, old)
+        else:
+            subject.reference, subject.is_marked = line.reference, line.confidential
+            fits = _fits(subject, line, new)
+            _stays(subject, line.amount, is_changed=pair.is_changed or not fits)
+            subject.is_held = subject.is_held and fits
+        yield subject
+
+
+def _fits(subject: Subject, line: Line, version: Version) -> bool:
+    """A reclassification may have become impossible, as when its unit is no longer in the application."""
+    if not subject.finding.changes:
+        return True
+    row = lines.row_of(line, subject.table) | lines.typed(subject.table, subject.finding.changes)
+    return not any(row_problems(version.frame, subject.table, [row]))
+
+
+def _went(subject: Subject, old: Version) -> None:
+    if subject.last_seen_in_id is None:
+        subject.looked_at = False
+    subject.is_stale, subject.is_held, subject.last_seen_in = True, False, old
+
+
+def _stays(subject: Subject, filed: Decimal | None, is_changed: bool) -> None:
+    verdict = subject.finding.verdict
+    if is_changed or subject.last_seen_in_id:
+        subject.is_stale, subject.looked_at = True, False
+        subject.is_held = verdict != Verdict.REASONABLE
+    subject.is_held = subject.is_held and not subject.is_replaced
+    subject.filed, subject.last_seen_in = filed, None
+    if verdict == Verdict.REDUCED and filed is not None and subject.allowed is not None:
+        subject.ceiling = subject.allowed if subject.ceiling is None else subject.ceiling
+        subject.allowed = min(subject.ceiling, filed)
+
+
+def standing(version: Version, table: str) -> QuerySet[Subject]:
+    """What findings say of a table now, including those that keep their effect on a changed line."""
+    found = Subject.objects.filter(APPLYING, version=version, table=table)
+    return found.exclude(finding__state=Finding.State.WITHDRAWN).exclude(Q(is_held=True) & _ruled_again())
 
 
 def to_look_at(audit: Audit) -> QuerySet[Subject]:
-    stale = Subject.objects.filter(finding__audit=audit, version=audit.version, is_stale=True, looked_at=False)
-    return stale.exclude(finding__state=Finding.State.WITHDRAWN).select_related("finding")
+    stale = Subject.objects.filter(
+        finding__audit=audit, version=audit.version, is_stale=True, looked_at=False, is_replaced=False
+    )
+    return stale.exclude(finding__state=Finding.State.WITHDRAWN).exclude(_ruled_again()).select_related("finding")
+
+
+def confirm(audit: Audit) -> int:
+    """Let the findings stand on their changed lines. The caller holds the docket's lock."""
+    return Subject.objects.filter(pk__in=to_look_at(audit).values("pk")).update(looked_at=True)
 
 
 @transaction.atomic
 def mark_looked_at(*, actor: User, audit: Audit) -> None:
     audit = access.working(actor, audit, states=tuple(Audit.State.values))
-    count = Subject.objects.filter(pk__in=to_look_at(audit).values("pk")).update(looked_at=True)
-    events.record(actor, "audit.amended_lines_reviewed", audit, lines=count)
+    if audit.docket:
+        follow(audit.docket)
+    events.record(actor, "audit.amended_lines_reviewed", audit, lines=confirm(audit))

@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from audit.models import Finding, Subject
+from audit import amendments
+from audit.models import APPLYING, Finding, Subject
 from core import events
 from core.models import Job
 from filings.applications import lines
@@ -15,6 +16,7 @@ from filings.models import Docket, Version
 from rulebook import application
 from rulebook.calculation import Inputs, evaluate
 from rulebook.engine.graph import Graph, Node
+from rulebook.ledgers.tables import ALLOWED, TABLES
 from rulebook.problems import InvalidInput
 from rulebook.text import plain
 
@@ -22,24 +24,31 @@ REVENUE_KEYS = ("total_rcb", "revenue")
 
 
 def in_force(docket: Docket) -> QuerySet[Finding]:
-    """The approved findings that change something in the docket's latest version."""
-    applying = Subject.objects.filter(version=docket.version_id, is_stale=False).values("finding")
-    approved = Finding.objects.filter(audit__docket=docket, state=Finding.State.APPROVED, pk__in=applying)
-    return approved.exclude(verdict=Finding.Verdict.REASONABLE).order_by("id")
+    """The approved findings that change something in the docket's latest version.
+
+    “Reasonable” does so only where it lifts an earlier finding from a line that has changed since.
+    """
+    applying = Subject.objects.filter(APPLYING, version=docket.version_id, finding__state=Finding.State.APPROVED)
+    held = applying.filter(is_held=True, table=OuterRef("table"), reference=OuterRef("reference")).exclude(allowed=None)
+    lifting = applying.filter(Exists(held), finding__verdict=Finding.Verdict.REASONABLE)
+    approved = Finding.objects.filter(audit__docket=docket, pk__in=applying.values("finding"))
+    return approved.filter(~Q(verdict=Finding.Verdict.REASONABLE) | Q(pk__in=lifting.values("finding"))).order_by("id")
 
 
 def subjects(version: Version, finding_ids: Collection[int]) -> QuerySet[Subject]:
-    return Subject.objects.filter(version=version, is_stale=False, finding__any=list(finding_ids))
+    return Subject.objects.filter(APPLYING, version=version, finding__any=list(finding_ids))
 
 
 def for_rulebook(found: QuerySet[Subject]) -> dict[int, list[application.Finding]]:
-    """By the id of the finding that they come from."""
+    """By the id of the finding that they come from, the earliest first, since a later one overrides it."""
     by_finding: dict[int, list[application.Finding]] = {}
-    for pk, table, reference, allowed, ground, stored in found.values_list(
-        "finding", "table", "reference", "allowed", "finding__ground", "finding__changes"
+    for pk, table, reference, allowed, filed, verdict, ground, stored in found.order_by("finding_id", "id").values_list(
+        "finding", "table", "reference", "allowed", "filed", "finding__verdict", "finding__ground", "finding__changes"
     ):
+        is_allowed_in_full = verdict == Finding.Verdict.REASONABLE and ALLOWED in TABLES[table].auditable
+        amount = filed if is_allowed_in_full else allowed
         changes = (lines.typed(table, stored) if stored else {}) | (
-            {} if allowed is None else {"allowed": Decimal(plain(allowed))}
+            {} if amount is None else {"allowed": Decimal(plain(amount))}
         )
         by_finding.setdefault(pk, []).append(application.Finding(table, reference, ground, changes))
     return by_finding
@@ -69,8 +78,12 @@ def outcomes(graph: Graph) -> list[Node]:
 
 
 def refresh(job: Job, docket_id: int) -> None:
+    work_out(Docket.objects.select_related("version__application").get(pk=docket_id))
+
+
+def work_out(docket: Docket) -> None:
     """Work out the effect of each finding that has none for the present version and parameters."""
-    docket = Docket.objects.select_related("version__application").get(pk=docket_id)
+    amendments.follow(docket)
     version = docket.version
     assert version
     parameters = parameter_sets(docket.application)

@@ -18,7 +18,7 @@ def tell(users: Iterable[User], audit: Audit, news: Promise, path: str = "") -> 
 
 
 def tell_utility(audit: Audit, news: Promise, path: str = "") -> None:
-    if audit.plan is None or audit.plan.published_on:
+    if audit.is_announced:
         tell(audit.licensee.users.all(), audit, news, path)
 
 

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, TypedDict
 
 from django.db import models
 from django.urls import reverse
@@ -6,9 +6,10 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from core.languages import in_language
 from core.models import Licensee, StoredFile, User, Visibility
 from core.protection import immutable
-from filings.models import Docket, Version
+from filings.models import Docket, Stage, Version
 from rulebook.application import FIGURES
 from rulebook.engine.graph import Node, household_index
 from rulebook.law import grounds
@@ -43,6 +44,10 @@ class Audit(models.Model):
         INITIAL = "initial", _("Initial report sent")
         FINAL = "final", _("Report final")
         PUBLISHED = "published", _("Report published")
+        CLOSED = "closed", _("Closed without a report")
+
+    UNDER_WAY = (State.OPEN, State.INITIAL, State.FINAL)
+    WITHOUT_EFFECT = (State.REQUESTED, State.REFUSED, State.CLOSED)
 
     licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="audits")
     docket = models.ForeignKey(Docket, models.PROTECT, null=True, related_name="audits")
@@ -55,6 +60,10 @@ class Audit(models.Model):
     created_on = models.DateField(default=timezone.localdate)
     starts_on = models.DateField(null=True)
     ends_on = models.DateField(null=True)
+    first_version = models.ForeignKey(Version, models.PROTECT, null=True, related_name="+")
+    """The version that it began with, where the dates alone do not tell."""
+    closed_on = models.DateField(null=True)
+    closed_because = models.TextField(blank=True, default="")
 
     parts: Any = models.JSONField(default=dict)
     """The report's text as the team is writing it."""
@@ -87,6 +96,72 @@ class Audit(models.Model):
     def version(self) -> Version | None:
         return self.docket.version if self.docket else None
 
+    @property
+    def is_announced(self) -> bool:
+        """The licensee learns of a planned audit only from the published plan."""
+        return self.plan is None or self.plan.published_on is not None
+
+    @property
+    def can_be_closed(self) -> bool:
+        return self.state in self.UNDER_WAY and self.kind != self.Kind.COMPULSORY
+
+    @property
+    def has_lost_its_application(self) -> bool:
+        ended = (Stage.WITHDRAWN, Stage.NOT_CONSIDERED)
+        return self.can_be_closed and self.docket is not None and self.docket.stage in ended
+
+
+class Seat(TypedDict):
+    name: str
+    is_head: bool
+
+
+class Names(TypedDict):
+    licensee: str
+    licensee_ka: str
+    identifier: str
+    subject: str
+    firm: str
+    team: list[Seat]
+
+
+class Edition(models.Model):
+    """What a report said when it was sent or made final, apart from its text."""
+
+    audit = models.ForeignKey(Audit, models.PROTECT, related_name="editions")
+    version = models.ForeignKey(Version, models.PROTECT, null=True, related_name="+")
+    names: Any = models.JSONField()
+    """See `Names`."""
+    effects: Any = models.JSONField(default=dict)
+    """Each finding's `effect`, by its number."""
+
+    class Meta:
+        ordering = ["id"]
+        triggers = immutable()
+
+    @property
+    def licensee(self) -> str:
+        return in_language(self.names["licensee"], self.names["licensee_ka"])
+
+    @property
+    def title(self) -> str:
+        return gettext("Audit %(number)s: %(licensee)s") % {"number": self.audit_id, "licensee": self.licensee}
+
+
+class Acceptance(models.Model):
+    """A ruling that an act may take, unaudited, what amendments changed up to this version."""
+
+    audit = models.ForeignKey(Audit, models.PROTECT, related_name="acceptances")
+    version = models.ForeignKey(Version, models.PROTECT, related_name="+")
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=200)
+    reason = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+        triggers = immutable()
+
 
 class Member(models.Model):
     audit = models.ForeignKey(Audit, models.CASCADE, related_name="members")
@@ -113,6 +188,12 @@ class Signature(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     as_unit_head = models.BooleanField(default=False)
     signed_at = models.DateTimeField(null=True)
+    name = models.CharField(max_length=200, default="")
+    """As the report prints it, whatever the account is called later. So are `released_by` and `successor`."""
+    released_at = models.DateTimeField(null=True)
+    released_by = models.CharField(max_length=200, blank=True, default="")
+    released_because = models.TextField(blank=True, default="")
+    successor = models.CharField(max_length=200, blank=True, default="")
 
     class Meta:
         ordering = ["id"]
@@ -233,7 +314,7 @@ class Finding(models.Model):
 
 
 class Subject(models.Model):
-    """One line or figure that a finding concerns, in one version. It is copied to the next if that is unchanged."""
+    """One line or figure that a finding concerns, in one version. It is copied to each later one."""
 
     finding = models.ForeignKey(Finding, models.PROTECT, related_name="subjects", db_index=False)
     version = models.ForeignKey(Version, models.PROTECT, related_name="+", db_index=False)
@@ -244,7 +325,15 @@ class Subject(models.Model):
     is_marked = models.BooleanField(default=False)
     """Whether the licensee marked the line confidential."""
     is_stale = models.BooleanField(default=False)
-    """The line changed or went in this version, so the finding no longer applies to it."""
+    """The line changed or went in this version, so it is open to a new finding."""
+    is_held = models.BooleanField(default=False)
+    """It is stale, but the finding keeps its effect on it, unless a later finding overrides that."""
+    is_replaced = models.BooleanField(default=False)
+    """A later finding took this one's place on the line, in an earlier version."""
+    ceiling = models.DecimalField(max_digits=36, decimal_places=20, null=True)
+    """What a reduction first allowed. Less is allowed while the line is filed at less."""
+    last_seen_in = models.ForeignKey(Version, models.PROTECT, null=True, related_name="+", db_index=False)
+    """For a line that went, the last version that had it, so that the finding is there if the line returns."""
     looked_at = models.BooleanField(default=False)
 
     class Meta:
@@ -252,3 +341,13 @@ class Subject(models.Model):
         constraints = [models.UniqueConstraint(fields=["finding", "version", "reference"], name="subject_once")]
         indexes = [models.Index(fields=["version", "table", "reference"], name="subjects_by_line")]
         triggers = immutable(but=("looked_at",))
+
+    @property
+    def amendment_note(self) -> str:
+        if self.is_held:
+            return gettext("Changed by an amendment. The finding keeps its effect unless a later one replaces it.")
+        return gettext("Changed by an amendment; the finding no longer applies.") if self.is_stale else ""
+
+
+APPLYING = models.Q(is_stale=False) | models.Q(is_held=True)
+"""The subjects on which their finding has its effect."""

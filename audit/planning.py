@@ -9,16 +9,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from audit import access, letters
+from audit import access, letters, limits, unaudited
 from audit.models import Audit, Member, Plan
 from core import events, languages
 from core.access import Refused, has_role, require
 from core.models import Licensee, Role, User
-from filings.models import Docket, DocketAccess
+from filings.models import Docket, DocketAccess, Version
 from filings.proceeding import transitions
 from filings.proceeding.calendar import Calendar
 
 NOTICE_DAYS = 5
+LONGEST_FIRM = 200
+LONGEST_DECISION = 300
 
 
 def earliest_unplanned_start() -> date:
@@ -52,6 +54,8 @@ def arrange(
     _check_dates(audit, starts_on, ends_on)
     _check_docket(audit, docket)
     _check_team(head, members, firm)
+    limits.check_length(firm, LONGEST_FIRM, "firm")
+    audit.first_version = _first_version(audit, docket, starts_on)
     is_news = audit.starts_on != starts_on
     if audit.kind == Audit.Kind.PLANNED:
         audit.plan = Plan.objects.get_or_create(year=starts_on.year)[0]
@@ -65,6 +69,16 @@ def arrange(
         )
     events.record(actor, "audit.arranged", audit, starts_on=starts_on, team=[user.pk for user in (head, *members)])
     return audit
+
+
+def _first_version(audit: Audit, docket: Docket | None, starts_on: date) -> Version | None:
+    """Once an audit has begun, new dates do not change the version that it began with."""
+    today = timezone.localdate()
+    if docket is None:
+        return None
+    if audit.docket == docket and (audit.first_version_id or (audit.starts_on or date.max) <= today):
+        return unaudited.began_with(audit)
+    return docket.version if starts_on <= today else None
 
 
 def _check_dates(audit: Audit, starts_on: date, ends_on: date) -> None:
@@ -138,11 +152,12 @@ def declare(*, actor: User, audit: Audit, has_conflict: bool) -> None:
 @transaction.atomic
 def publish_plan(*, actor: User, plan: Plan, decision: str) -> None:
     require(actor, *access.ORGANISERS)
+    limits.check_length(decision, LONGEST_DECISION, "decision")
     if not Plan.objects.filter(pk=plan.pk, published_on=None).update(
         published_on=timezone.localdate(), decision=decision
     ):
         raise Refused(_("The plan is already published."))
-    for audit in Audit.objects.filter(plan=plan):
+    for audit in Audit.objects.filter(plan=plan).exclude(state=Audit.State.CLOSED):
         letters.tell_utility(
             audit, gettext_lazy("The Commission will audit your costs. The notice gives the subject and the dates.")
         )

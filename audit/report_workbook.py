@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from audit.models import Finding, Subject
+from audit.models import APPLYING, Finding, Subject
 from audit.showing import Shown, captions_of
 from core import languages
 from core.spreadsheets import Workbook, decimals
@@ -42,7 +42,7 @@ def lines_sheet(book: Workbook, version: Version | None, findings: Mapping[int, 
     sheet = book.sheet(_("Lines"), headings, (11, 18, 18, 60, 18, 18))
     if version is None:
         return
-    subjects = Subject.objects.filter(finding__in=list(findings), version=version, is_stale=False)
+    subjects = Subject.objects.filter(APPLYING, finding__in=list(findings), version=version)
     captions = captions_of(version, list(subjects.values_list("table", "reference")))
     for row, subject in enumerate(subjects.order_by("finding", "id").iterator(), 1):
         finding, caption = findings[subject.finding_id], captions[subject.table, subject.reference]

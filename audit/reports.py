@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from audit import access, amendments, letters
+from audit import access, amendments, editions, letters, limits, signers, unaudited
 from audit.models import Audit, Finding
 from core import events, languages
 from core.access import Refused, has_role, require
@@ -23,6 +23,7 @@ from filings.proceeding import entries
 from filings.proceeding.calendar import Calendar
 
 MOST_ANSWER_DAYS = 10
+LONGEST_VENUE = 300
 REQUIRED_PARTS = {
     "overview": gettext_lazy("The licensee, and the audit's scale and approach"),
     "goals": gettext_lazy("Goals, objectives and legal basis"),
@@ -98,13 +99,19 @@ def issue(*, actor: User, audit: Audit, days: int) -> None:
     )
     audit.answers_due_on = Calendar().working_days_after(timezone.localdate(), days)
     audit.save()
+    edition = editions.keep_as_sent(audit)
     if audit.version and audit.docket:
         recalculate(audit.docket)
     letters.tell_utility(
         audit, gettext_lazy("The initial report and its Excel file are ready for your answers."), _path(audit)
     )
     events.record(
-        actor, "audit.report_issued", audit, due_on=audit.answers_due_on, text=events.digest(audit.issued_parts)
+        actor,
+        "audit.report_issued",
+        audit,
+        due_on=audit.answers_due_on,
+        text=events.digest(audit.issued_parts),
+        edition=edition.pk,
     )
 
 
@@ -177,8 +184,9 @@ def finalise(*, actor: User, audit: Audit) -> None:
 def _make_final(actor: User | None, audit: Audit) -> None:
     audit.state, audit.final_on = State.FINAL, timezone.localdate()
     audit.save()
+    editions.keep_as_final(audit)
     for member in audit.members.all():
-        audit.signatures.create(user=member.user)
+        audit.signatures.create(user=member.user, name=member.user.name)
     letters.tell_team(audit, gettext_lazy("The report is final and waits for your signature."), _path(audit))
     letters.tell_utility(audit, gettext_lazy("The audit report is final."), _path(audit))
     events.record(actor, "audit.report_final", audit, by_silence=actor is None, text=events.digest(audit.issued_parts))
@@ -191,6 +199,7 @@ def close_due_periods() -> None:
             audit = access.locked(each)
             if (
                 audit.state == State.INITIAL
+                and not audit.has_lost_its_application
                 and not audit.findings.exclude(answer="").exists()
                 and not list(before_final(audit))
             ):
@@ -217,13 +226,18 @@ def schedule_session(
         raise Refused(_("The date must be in the future."), field="session_at")
     if not unit_heads or not all(has_role(user, *STAFF_ROLES) for user in unit_heads):
         raise Refused(_("Name at least one head of a unit of the Commission (Art. 18(2))."), field="unit_heads")
+    if released := audit.signatures.filter(user__in=unit_heads).exclude(released_at=None).first():
+        raise Refused(_("%(name)s was released from signing.") % {"name": released.name}, field="unit_heads")
+    limits.check_length(venue, LONGEST_VENUE, "venue")
     audit.session_at, audit.session_venue = session_at, venue
     audit.save()
-    audit.signatures.filter(as_unit_head=True, signed_at=None).exclude(user__in=unit_heads).exclude(
+    audit.signatures.filter(as_unit_head=True, signed_at=None, released_at=None).exclude(user__in=unit_heads).exclude(
         user__in=audit.members.values("user")
     ).delete()
     for user in unit_heads:
-        audit.signatures.update_or_create(user=user, defaults={"as_unit_head": True})
+        audit.signatures.update_or_create(
+            user=user, defaults={"as_unit_head": True}, create_defaults={"as_unit_head": True, "name": user.name}
+        )
     letters.tell_utility(
         audit,
         gettext_lazy("The report will be discussed at a public session. Its page gives the time and place."),
@@ -234,16 +248,17 @@ def schedule_session(
 
 @transaction.atomic
 def sign(*, actor: User, audit: Audit) -> None:
-    if not audit.signatures.filter(user=actor).exists():
+    require(actor, *STAFF_ROLES, Role.OUTSIDE_AUDITOR)
+    if not audit.signatures.filter(user=actor, released_at=None).exists():
         raise PermissionDenied
-    if _final(audit).signatures.filter(user=actor, signed_at=None).update(signed_at=timezone.now()):
+    if signers.awaited().filter(audit=_final(audit), user=actor).update(signed_at=timezone.now(), name=actor.name):
         events.record(actor, "audit.report_signed", audit)
 
 
 def before_publication(audit: Audit) -> Iterator[str]:
     if audit.session_at is None:
         yield _("The public session is not scheduled.")
-    for signature in audit.signatures.filter(signed_at=None).select_related("user"):
+    for signature in signers.awaited().filter(audit=audit).select_related("user"):
         yield _("%(name)s has not signed.") % {"name": signature.user}
     if audit.docket and audit.version and audit.version.visibility != Visibility.PUBLIC:
         yield _("The application is not public yet, so the findings on it cannot be.")
@@ -265,8 +280,13 @@ def publish(*, actor: User, audit: Audit) -> None:
 
 
 def before_determination(audits: QuerySet[Audit]) -> Iterator[str]:
-    for audit in audits.exclude(state__in=(State.REQUESTED, State.REFUSED)):
+    counted = list(audits.exclude(state__in=Audit.WITHOUT_EFFECT))
+    for audit in counted:
         if audit.state != State.PUBLISHED:
             yield _("The report of audit %(number)s must be final and published.") % {"number": audit.pk}
-        elif amendments.to_look_at(audit).exists():
-            yield _("Some lines changed in an amendment and need another look.")
+    for docket, audit in {audit.docket: audit for audit in counted}.items():
+        if docket and unaudited.needs_ruling(docket):
+            yield _(
+                "An amendment made changes after audit %(number)s began. They must be audited, or accepted with a "
+                "reason on that audit's page."
+            ) % {"number": audit.pk}

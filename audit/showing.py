@@ -1,6 +1,7 @@
 """Findings as one kind of reader may see them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -8,8 +9,8 @@ from typing import Any
 from django.db.models import Count, QuerySet, Sum
 from django.utils.translation import gettext as _
 
-from audit import access
-from audit.models import Audit, Finding, Subject
+from audit import access, editions
+from audit.models import APPLYING, Audit, Edition, Finding, Subject
 from core.access import Visitor
 from filings import visibility
 from filings.applications import lines
@@ -50,10 +51,27 @@ class Shown:
     changes: list[str]
 
 
-def shown(audit: Audit, findings: Iterable[Finding], reader: str) -> list[Shown]:
-    listed, version = list(findings), audit.version
+def edition_for(audit: Audit, reader: str) -> Edition | None:
+    """The team reads findings as they bear on the latest version; everyone else, as the report gave them."""
+    return None if reader == TEAM else editions.latest(audit)
+
+
+def version_for(audit: Audit, reader: str) -> Version | None:
+    return (edition_for(audit, reader) or audit).version
+
+
+def _as_in(edition: Edition, finding: Finding) -> Finding:
+    reported = copy(finding)
+    reported.effect = edition.effects.get(str(finding.number)) or {"changes": []}
+    return reported
+
+
+def shown(audit: Audit, findings: Iterable[Finding], reader: str, edition: Edition | None = None) -> list[Shown]:
+    edition = edition or edition_for(audit, reader)
+    listed = [_as_in(edition, finding) if edition else finding for finding in findings]
+    version = (edition or audit).version
     secret = access.secret_among(listed, screens(audit, reader))
-    current = Subject.objects.filter(finding__in=listed, version=version, is_stale=False)
+    current = Subject.objects.filter(APPLYING, finding__in=listed, version=version)
     sums = {
         each["finding"]: each
         for each in current.values("finding")

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from audit.views import findings, information, planning, recording, reports, workbench
+from audit.views import findings, information, mishaps, planning, recording, reports, workbench
 
 urlpatterns = [
     path("", planning.listing, name="audits"),
@@ -27,7 +27,9 @@ urlpatterns = [
     path("<int:pk>/figures/<str:key>/", recording.on_figure, name="replace-figure"),
     path("<int:pk>/key/", recording.on_key, name="replace-key"),
     path("<int:pk>/suggestions/", workbench.where_to_look, name="suggestions"),
-    path("<int:pk>/amended/", findings.amended_lines, name="amended-lines"),
+    path("<int:pk>/amended/", mishaps.amended_lines, name="amended-lines"),
+    path("<int:pk>/amended/accept/", mishaps.accept_amendment, name="accept-amendment"),
+    path("<int:pk>/close/", mishaps.close, name="close-audit"),
     path("<int:pk>/findings/", findings.listing, name="findings"),
     path("<int:pk>/findings/approve/", findings.approve, name="approve-findings"),
     path("<int:pk>/findings/<int:number>/", findings.finding, name="finding"),
@@ -40,6 +42,7 @@ urlpatterns = [
     path("<int:pk>/report/answered/", reports.finish_answering, name="finish-answering"),
     path("<int:pk>/report/final/", reports.finalise, name="finalise-report"),
     path("<int:pk>/report/sign/", reports.sign, name="sign-report"),
+    path("<int:pk>/report/signers/", mishaps.release_signer, name="release-signer"),
     path("<int:pk>/report/session/", reports.schedule_session, name="schedule-session"),
     path("<int:pk>/report/publish/", reports.publish, name="publish-report"),
 ]

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from datetime import date
 
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from audit import access, amendments, reports
-from audit.models import Audit, Finding, Member, Plan, Signature
+from audit import access, amendments, reports, signers, unaudited
+from audit.models import Audit, Finding, Member, Plan
 from core.access import has_role
 from core.models import Role, User
 from core.pages import Task
+from filings.models.proceedings import CLOSED_STAGES
 
 State = Audit.State
 PLANNING_FROM_MONTH = 10
@@ -24,6 +26,8 @@ def _task(label: str, audit: Audit, route: str = "audit", due: date | None = Non
 def tasks_for(user: User) -> Iterator[Task]:
     if user.licensee:
         for audit in access.audits(user).filter(state__in=(State.OPEN, State.INITIAL)):
+            if audit.has_lost_its_application:
+                continue
             for request in audit.requests.filter(answered_on=None):
                 yield Task(_("Answer the audit team's request"), str(audit), request.get_absolute_url(), request.due_on)
             if reports.takes_answers(audit):
@@ -33,21 +37,23 @@ def tasks_for(user: User) -> Iterator[Task]:
         "audit__licensee", "audit__docket__version"
     ):
         yield from _team_tasks(member)
-    for signature in Signature.objects.filter(user=user, signed_at=None).select_related("audit__licensee"):
-        yield _task(_("Sign the final report"), signature.audit, "audit-report")
+    for signature in signers.awaited().filter(user=user).select_related("audit__licensee", "audit__docket"):
+        if not signature.audit.has_lost_its_application:
+            yield _task(_("Sign the final report"), signature.audit, "audit-report")
     if has_role(user, Role.CASE_OFFICER):
         yield from _organiser_tasks()
 
 
 def _team_tasks(member: Member) -> Iterator[Task]:
     audit = member.audit
-    if member.declared_at and audit.docket and not audit.docket.is_closed and amendments.to_look_at(audit).exists():
-        yield _task(_("Look again at lines that an amendment changed"), audit, "amended-lines")
-    if not audit.takes_findings:
+    if not audit.takes_findings or audit.has_lost_its_application:
         return
     if member.declared_at is None:
         yield _task(_("Declare whether you have a conflict of interest"), audit, "declare", audit.starts_on)
         return
+    if audit.docket and unaudited.needs_ruling(audit.docket):
+        if member.is_head or amendments.to_look_at(audit).exists():
+            yield _task(_("Look again at lines that an amendment changed"), audit, "amended-lines")
     for request in audit.requests.exclude(asked_until=None):
         yield Task(_("Answer the request for more time"), str(audit), request.get_absolute_url(), request.due_on)
     if member.is_head and (count := audit.findings.filter(state=Finding.State.PROPOSED).count()):
@@ -67,10 +73,34 @@ def _organiser_tasks() -> Iterator[Task]:
         and not Plan.objects.filter(year=today.year + 1).exclude(published_on=None).exists()
     ):
         yield Task(_("Publish the audit plan"), str(today.year + 1), reverse("audits"), date(today.year, 12, 31))
-    running = Audit.objects.select_related("licensee")
+    running = Audit.objects.select_related("licensee", "docket__version")
     for audit in running.filter(state=State.REQUESTED):
         yield _task(_("Answer the request for an audit"), audit)
-    for audit in running.filter(state=State.FINAL):
-        yield _task(_("Schedule the session and publish the report"), audit, "audit-report")
-    for audit in running.filter(state__in=(State.OPEN, State.INITIAL), members__has_conflict=True).distinct():
-        yield _task(_("Replace a member who has a conflict of interest"), audit, "change-audit")
+    with_conflict = set(Member.objects.filter(has_conflict=True).values_list("audit", flat=True))
+    left = Member.objects.filter(Q(user__is_active=False) | ~Q(user__role__in=access.AUDITORS))
+    short_of_a_member = set(left.values_list("audit", flat=True))
+    short_of_a_signer = set(signers.of_those_who_left().values_list("audit", flat=True))
+    for audit in running.filter(state__in=Audit.UNDER_WAY):
+        if audit.has_lost_its_application:
+            yield _task(_("Close the audit of an application that has ended"), audit, "close-audit")
+        elif audit.pk in short_of_a_signer:
+            yield _task(_("Replace or release a signer"), audit, "release-signer")
+        elif audit.state == State.FINAL:
+            yield _task(_("Schedule the session and publish the report"), audit, "audit-report")
+        elif audit.pk in with_conflict:
+            yield _task(_("Replace a member who has a conflict of interest"), audit, "change-audit")
+        elif audit.pk in short_of_a_member:
+            yield _task(_("Replace a member who has left"), audit, "change-audit")
+    yield from _amendment_tasks(running)
+
+
+def _amendment_tasks(audits: QuerySet[Audit]) -> Iterator[Task]:
+    """While a team is at work on the docket, an amendment is on its head's desk instead."""
+    finished = (
+        audits.filter(state__in=(State.FINAL, State.PUBLISHED), docket__version__number__gt=1)
+        .exclude(docket__stage__in=CLOSED_STAGES)
+        .exclude(docket__audits__state__in=(State.OPEN, State.INITIAL))
+    )
+    for docket, audit in {audit.docket: audit for audit in finished}.items():
+        if docket and unaudited.needs_ruling(docket):
+            yield _task(_("Rule on an amendment made after the audit began"), audit, "amended-lines")

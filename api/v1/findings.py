@@ -65,7 +65,9 @@ class FindingContent(serializers.Serializer):
     citation = serializers.CharField(source="finding.citation")
     reasoning = serializers.CharField(source="finding.reasoning")
     evidence = serializers.CharField(source="finding.evidence")
-    count = serializers.IntegerField(help_text="Of the lines that it applies to in the latest version.")
+    count = serializers.IntegerField(
+        help_text="Of the lines that it applies to: in the latest version for staff, and in the report's for others."
+    )
     filed = fields.Amount(allow_null=True)
     allowed = fields.Amount(allow_null=True)
     changes = serializers.DictField(source="finding.changes", help_text="By column, the reclassification.")
@@ -154,17 +156,22 @@ class Subject(serializers.Serializer):
     id = serializers.CharField(source="reference", help_text="The line's ID or the figure's key.")
     filed = fields.Amount(allow_null=True)
     allowed = fields.Amount(allow_null=True)
-    is_stale = serializers.BooleanField(help_text="An amendment changed it, so the finding no longer applies to it.")
+    is_stale = serializers.BooleanField(help_text="An amendment changed or removed it, so it is open to a new finding.")
 
 
 @operation(page_of(Subject), query=Paged)
 def subjects(call: Call, pk: int, number: int) -> Page:
-    """List the lines that a finding concerns in the latest version."""
+    """List the lines that a finding concerns.
+
+    Staff and the team get those of the latest version, and others those of the version that the report is on. A finding
+    keeps its effect on a line that an amendment changed, until a later finding replaces it.
+    """
     described = _one(call, pk, number)
     if described["content"] is None:
         raise Http404
     found = described["finding"]
-    page = call.pager.by(found.subjects.filter(version=found.audit.version), "id")
+    version = showing.version_for(*readable_report(call.request, pk))
+    page = call.pager.by(found.subjects.filter(version=version), "id")
     return replace(
         page,
         results=[vars(each) | {"filed": _plain(each.filed), "allowed": _plain(each.allowed)} for each in page.results],

@@ -5,14 +5,13 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from audit import access, amendments, findings, report_files, reports, showing
+from audit import access, findings, report_files, reports, showing
 from audit.models import Finding
 from audit.views.common import Gate, audit_for, audit_trail, audits_trail, is_head, on_team, readable_report
 from audit.views.workbench import page_context
@@ -81,9 +80,10 @@ def finding(request: HttpRequest, pk: int, number: int) -> HttpResponseBase:
             raise Http404
         return files.download(found.file)
     shown = showing.shown(audit, [found], reader)[0]
-    page = page_of(request, found.subjects.none() if shown.is_secret else found.subjects.filter(version=audit.version))
-    assert audit.docket and audit.version
-    captions = showing.captions_of(audit.version, [(each.table, each.reference) for each in page])
+    version = showing.version_for(audit, reader)
+    page = page_of(request, found.subjects.none() if shown.is_secret else found.subjects.filter(version=version))
+    assert audit.docket and version
+    captions = showing.captions_of(version, [(each.table, each.reference) for each in page])
     back = (
         Link(_("Findings"), reverse("findings", args=[pk]))
         if reader == showing.TEAM
@@ -94,7 +94,7 @@ def finding(request: HttpRequest, pk: int, number: int) -> HttpResponseBase:
         "title": str(found),
         "trail": [*(audits_trail() if reader == showing.PUBLIC else audit_trail(audit)), back],
         "shown": shown,
-        "finding": found,
+        "finding": shown.finding,
         "reader": reader,
         "page": page,
         "subjects": [(each, captions[each.table, each.reference]) for each in page],
@@ -172,28 +172,4 @@ def position(request: HttpRequest, pk: int, number: int) -> HttpResponse:
         _("Take a position on the answer"),
         {"text": "position"},
         text=text,
-    )
-
-
-def amended_lines(request: HttpRequest, pk: int) -> HttpResponse:
-    user, audit = audit_for(request, pk, access.reads_working_papers)
-    if request.method == "POST" and not on_team(user, audit):
-        raise PermissionDenied
-    return form_page(
-        request,
-        Form(*bound(request)),
-        partial(amendments.mark_looked_at, actor=user, audit=audit),
-        title=_("Lines that an amendment changed"),
-        trail=audit_trail(audit),
-        intro=_(
-            "The findings below no longer apply to these lines, because they changed or went. Record new findings where they are needed."
-        ),
-        submit=_("We have looked at all of these"),
-        done=_("Saved."),
-        template="audit/amended.html",
-        context={
-            "audit": audit,
-            "page": page_of(request, amendments.to_look_at(audit)),
-            "on_team": on_team(user, audit),
-        },
     )

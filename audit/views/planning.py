@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from audit import access, amendments, information, planning, progress
+from audit import access, amendments, information, planning, progress, unaudited
 from audit.models import Audit, Plan
 from audit.views.common import audit_for, audit_form, audit_trail, audits_trail, is_organiser, on_team
 from core import forms as fields
@@ -56,7 +56,9 @@ def plan(request: HttpRequest, year: int) -> HttpResponse:
 def publish_plan(request: HttpRequest, year: int) -> HttpResponse:
     user, found = require(request.user, *access.ORGANISERS), get_object_or_404(Plan, year=year)
     form = fields.Form(*bound(request))
-    form.fields["decision"] = forms.CharField(label=_("The decision that approved it"), max_length=300)
+    form.fields["decision"] = forms.CharField(
+        label=_("The decision that approved it"), max_length=planning.LONGEST_DECISION
+    )
     trail = [*audits_trail(), Link(_("Audit plan for %(year)s") % {"year": year}, reverse("audit-plan", args=[year]))]
     publish = partial(planning.publish_plan, actor=user, plan=found)
     return form_page(
@@ -115,7 +117,7 @@ def arrange(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         members=forms.ModelMultipleChoiceField(
             auditors, label=_("Members"), required=False, widget=forms.CheckboxSelectMultiple
         ),
-        firm=forms.CharField(label=_("Outside firm"), required=False, max_length=200),
+        firm=forms.CharField(label=_("Outside firm"), required=False, max_length=planning.LONGEST_FIRM),
     )
     fixed: dict[str, Any] = {"audit": audit, "licensee": audit.licensee, "kind": audit.kind} if audit else {}
     return form_page(
@@ -186,5 +188,8 @@ def audit(request: HttpRequest, pk: int) -> HttpResponse:
         }
     if context["reads_papers"] and found.docket and found.version:
         amendments.follow(found.docket)
-        context |= {"progress": progress.of_version(found.version), "to_look_at": amendments.to_look_at(found).count()}
+        context |= {
+            "progress": progress.of_version(found.version),
+            "to_look_at": found.state not in Audit.WITHOUT_EFFECT and unaudited.needs_ruling(found.docket),
+        }
     return render(request, "audit/audit.html", context)

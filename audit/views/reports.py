@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from audit import access, report_files, reports, showing
+from audit import access, report_files, reports, showing, signers
 from audit.models import Audit
 from audit.views.common import (
     audit_for,
@@ -39,11 +39,13 @@ def _actions(user: User, audit: Audit) -> Iterator[tuple[str, str]]:
         yield _("Make the report final"), "finalise-report"
     if access.is_utility(user, audit) and user.role == Role.SIGNATORY and reports.takes_answers(audit):
         yield _("We have finished answering"), "finish-answering"
-    if audit.state == State.FINAL and audit.signatures.filter(user=user, signed_at=None).exists():
+    if signers.awaited().filter(audit=audit, user=user).exists():
         yield _("Sign the final report"), "sign-report"
     if audit.state == State.FINAL and is_organiser(user, audit):
         yield _("Schedule the public session"), "schedule-session"
         yield _("Publish the report"), "publish-report"
+        if signers.awaited().filter(audit=audit).exists():
+            yield _("Replace or release a signer"), "release-signer"
 
 
 def report(request: HttpRequest, pk: int) -> HttpResponseBase:
@@ -133,7 +135,7 @@ def finalise(request: HttpRequest, pk: int) -> HttpResponse:
 
 def sign(request: HttpRequest, pk: int) -> HttpResponse:
     def is_signer(user: User, audit: Audit) -> bool:
-        return audit.signatures.filter(user=user).exists()
+        return audit.signatures.filter(user=user, released_at=None).exists()
 
     return _step(
         request, pk, is_signer, reports.sign, _("Sign the final report"), _("Your name and the time go on the report.")
@@ -142,10 +144,10 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
 
 def schedule_session(request: HttpRequest, pk: int) -> HttpResponse:
     audit, staff = audit_for(request, pk)[1], User.objects.filter(role__in=STAFF_ROLES, is_active=True)
-    heads = list(audit.signatures.filter(as_unit_head=True).values_list("user", flat=True))
+    heads = list(audit.signatures.filter(as_unit_head=True, released_at=None).values_list("user", flat=True))
     asked = {
         "session_at": fields.moment(_("Day and time")),
-        "venue": forms.CharField(label=_("Venue"), max_length=300, initial=audit.session_venue),
+        "venue": forms.CharField(label=_("Venue"), max_length=reports.LONGEST_VENUE, initial=audit.session_venue),
         "unit_heads": forms.ModelMultipleChoiceField(
             staff, label=_("Heads of units who sign"), initial=heads, widget=forms.CheckboxSelectMultiple
         ),

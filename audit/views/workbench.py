@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from audit import access, amendments, findings, progress, suggestions
+from audit import access, amendments, progress, suggestions
 from audit.models import Audit
 from audit.views.common import audit_for, audit_trail, on_team, version_of
 from core.forms import Form
@@ -108,7 +108,7 @@ def ledger(request: HttpRequest, pk: int, table: str) -> HttpResponse:
     chosen = selection(request, found)
     context = browse(request, found, Screen(), *((chosen.lines, facets_of(chosen.lines)) if chosen.is_narrowed else ()))
     treated: dict[str, list[Any]] = {}
-    subjects = findings.live_subjects(found.version, table).filter(
+    subjects = amendments.standing(found.version, table).filter(
         reference__any=[each.line.reference for each in context["lines"]]
     )
     for subject in subjects.filter(finding__in=access.findings(user)).select_related("finding"):
@@ -146,9 +146,7 @@ def figures(request: HttpRequest, pk: int) -> HttpResponse:
     user, audit = audit_for(request, pk, access.reads_working_papers)
     version = version_of(audit)
     amendments.follow(version.application.docket)
-    replaced = (
-        findings.live_subjects(version, FIGURES).filter(finding__in=access.findings(user)).select_related("finding")
-    )
+    replaced = amendments.standing(version, FIGURES).filter(finding__in=access.findings(user)).select_related("finding")
     values, by_key = version.values, {subject.reference: subject for subject in replaced}
     sections = [
         (_(section.value), [(slot.node(values.get(key)), by_key.get(key)) for key, slot in slots.items()])

@@ -159,7 +159,7 @@ def test_findings_follow_unchanged_lines_and_the_others_are_listed(company, comm
     company.submit(draft)
     audit = fresh(audit)
     assert [subject.reference for subject in amendments.to_look_at(audit)] == ["L175"]
-    assert runs.current(fresh(docket)).finding_count == len(FINDINGS) - 1
+    assert runs.current(fresh(docket)).finding_count == len(FINDINGS)
     assert "L175" in signed_in(commission.head).get(f"{audit.get_absolute_url()}amended/").text
     find(commission, audit, "L175", "11.1.j")
     amendments.mark_looked_at(actor=commission.head, audit=audit)
