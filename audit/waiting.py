@@ -51,9 +51,9 @@ def _team_tasks(member: Member) -> Iterator[Task]:
     if member.declared_at is None:
         yield _task(_("Declare whether you have a conflict of interest"), audit, "declare", audit.starts_on)
         return
-    if audit.docket and unaudited.needs_ruling(audit.docket):
-        if member.is_head or amendments.to_look_at(audit).exists():
-            yield _task(_("Look again at lines that an amendment changed"), audit, "amended-lines")
+    is_amended = audit.docket is not None and unaudited.needs_ruling(audit.docket)
+    if is_amended and (member.is_head or amendments.to_look_at(audit).exists()):
+        yield _task(_("Look again at lines that an amendment changed"), audit, "amended-lines")
     for request in audit.requests.exclude(asked_until=None):
         yield Task(_("Answer the request for more time"), str(audit), request.get_absolute_url(), request.due_on)
     if member.is_head and (count := audit.findings.filter(state=Finding.State.PROPOSED).count()):

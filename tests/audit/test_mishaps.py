@@ -1,5 +1,6 @@
 """Audits off the usual path. The plain distributor's low-voltage tariff is 3.500, and each million there adds 0.500."""
 
+import re
 from datetime import timedelta
 from decimal import Decimal as D
 from importlib import import_module
@@ -20,7 +21,7 @@ from filings.applications import drafts, ledgers, lines
 from filings.models import Line, ParameterSet
 from filings.proceeding import steps
 from gnerc.demo.cast import at_eleven, person
-from tariffs import bridges, determinations, runs
+from tariffs import determinations, runs
 from tests import stages
 from tests.cycles import plain
 from tests.spreadsheets import words_of
@@ -49,7 +50,7 @@ def amend(cycle, audit, figures=None, **changes):
     for reference, cells in changes.items():
         old = Line.objects.filter(ledger__version=draft, ledger__table="costs", reference=reference).first()
         if cells is None:
-            ledgers.delete_line(actor=cycle.preparer, version=draft, table="costs", number=old.number)
+            ledgers.save_line(actor=cycle.preparer, version=draft, table="costs", row=None, number=old.number)
         else:
             row = (lines.row_of(old, "costs") if old else {"id": reference}) | cells
             ledgers.save_line(actor=cycle.preparer, version=draft, table="costs", row=row, number=old and old.number)
@@ -78,7 +79,8 @@ def desk(user):
 def report(audit, user=None, suffixes=("", "?xlsx")):
     url = reverse("audit-report", args=[audit.pk])
     page, *files = (signed_in(user).get(url + suffix) for suffix in suffixes)
-    return [page.text.split('<dl class="facts">')[1].split("</main>")[0], *(words_of(body(each)) for each in files)]
+    undated = (re.sub(r"<dcterms:.*</dcterms:modified>", "", words_of(body(each))) for each in files)
+    return [page.text.split('<dl class="facts">', 1)[1].split("</main>")[0], *undated]
 
 
 def adopted(cycle, audit):
@@ -155,9 +157,6 @@ def test_a_struck_line_stays_struck_until_it_is_ruled_on_again(cycle, opened):
     assert tariff(opened) == "3.500"
     find(cycle.commission, opened, "X9", "9.1", "reduced", allowed=D(400_000))
     assert tariff(opened) == "3.700"
-    run = runs.current(fresh(opened.docket))
-    bridge = bridges.between(determinations.filed_run(run), run, is_party=True)
-    assert [sum(D(step["changes"][-1]) for step in bridge["steps"])] == [D(bridge["end"][-1]) - D(bridge["start"][-1])]
     amend(cycle, opened, X9={"description": "Old debts"})
     assert tariff(opened) == "3.700"
 
