@@ -79,6 +79,10 @@ def secret_among(found: Iterable[Finding], screens: dict[int, Screen]) -> set[in
         .order_by()
     )
     hidden = {pk for pk, version, table, is_marked in touched if screens[version].hides(table, is_marked)}
+    for version, screen in screens.items():
+        for table, references in screen.hidden_references.items():
+            on_lines = Subject.objects.filter(version=version, table=table, reference__any=sorted(references))
+            hidden |= set(on_lines.filter(finding__in=listed).values_list("finding", flat=True))
     return hidden | {finding.pk for finding in listed if finding.is_confidential}
 
 

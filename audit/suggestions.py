@@ -223,8 +223,7 @@ def public_cost_ledgers(dockets: QuerySet[Docket]) -> Iterator[Ledger]:
     for ledger in Ledger.objects.filter(
         table=COSTS, version__in=list(dockets.values_list("version", flat=True))
     ).select_related("version__application"):
-        screen = public_screen(ledger.version)
-        ledger.facets = [facet for facet in ledger.facets if not screen.hides(COSTS, facet["confidential"])]
+        ledger.facets = public_screen(ledger.version).facets(ledger)
         yield ledger
 
 

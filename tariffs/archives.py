@@ -17,7 +17,7 @@ from core.access import Visitor
 from core.models import Role, StoredFile, User
 from filings import visibility
 from filings.applications import public_copies, reconciliation, template
-from filings.models import Docket, Version
+from filings.models import Docket, Entry, Version
 from filings.proceeding import comments
 from tariffs import determinations, runs
 from tariffs.workbook import of_run
@@ -52,13 +52,13 @@ def _proceeding(docket: Docket, reader: Visitor) -> Iterator[tuple[str, Part]]:
     yield (
         "entries.json",
         [
-            {**entry, **({"text": own.text, "text_ka": own.text_ka} if own else {"withheld": True})}
+            {**entry, **(_said_in(own) if own else {"withheld": True})}
             for entry in entries
             for own in [readable.get(entry["number"])]
         ],
     )
     yield from ((f"entries/{number}-{each.file.name}", each.file) for number, each in readable.items() if each.file)
-    columns = ["number", "received_at", "state", "reason", "public_author", "public_text"]
+    columns = ["number", "received_at", "is_late", "state", "reason", "public_author", "public_text"]
     columns += ["author", "original"] if visibility.reads_original_comments(reader) else []
     yield "comments.json", list(visibility.comments(reader).filter(docket=docket).values(*columns))
     for each in visibility.attachments(reader).filter(comment__docket=docket).select_related("comment"):
@@ -69,6 +69,11 @@ def _proceeding(docket: Docket, reader: Visitor) -> Iterator[tuple[str, Part]]:
         "hearings.json",
         list(map(dict, hearings.values("starts_at", "state", "venue", "agenda", "agenda_ka", "minutes"))),
     )
+
+
+def _said_in(entry: Entry) -> dict[str, Any]:
+    of_a_correction = {name: entry.facts[name] for name in ("corrects", "reason") if name in entry.facts}
+    return {"text": entry.text, "text_ka": entry.text_ka, **of_a_correction}
 
 
 def _version(version: Version, reader: Visitor, is_whole: bool) -> Iterator[tuple[str, Part]]:

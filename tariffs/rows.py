@@ -69,7 +69,8 @@ class Behind:
         return (
             row
             for group, row in found
-            if group in self.groups and not self.screen.hides(self.ledger.table, row.get("confidential", False))
+            if group in self.groups
+            and not self.screen.hides(self.ledger.table, row.get("confidential", False), row["id"])
         )
 
     def _unchanged(self) -> QuerySet[Line]:

@@ -57,9 +57,19 @@ def new_orleans_document():
 FINDINGS = (("L162", "11.1.a"), ("L175", "11.1.j"), ("L176", "11.1.j"), ("L191", "11.1.j"), ("L186", "11.1.g"))
 
 
-def find(commission, audit, reference, ground="10.1.b", verdict="unreasonable", by=None, table="costs", **treatment):
+def find(
+    commission,
+    audit,
+    reference,
+    ground="10.1.b",
+    verdict="unreasonable",
+    by=None,
+    table="costs",
+    is_confirmed=False,
+    **treatment,
+):
     ledger = Docket.objects.get(pk=audit.docket_id).version.ledgers.get(table=table)
-    case = findings.Case(verdict, ground, f"Reasoning about {reference}.", "The ledger.")
+    case = findings.Case(verdict, ground, f"Reasoning about {reference}.", "The ledger.", is_confirmed=is_confirmed)
     chosen = ledger.lines.filter(reference__in=reference.split())
     finding = findings.on_lines(
         actor=by or commission.head,

@@ -21,7 +21,7 @@ from audit import findings, information, planning, reports
 from audit.models import Audit
 from core import files, jobs, pdf
 from core.models import Job, Role, Visibility
-from filings.applications import documents, drafts
+from filings.applications import documents, drafts, takedowns
 from filings.models import Entry, Mapping
 from filings.proceeding import comments, entries, following, hearings, steps
 from gnerc.demo.cast import Commission, Company, paper, person
@@ -86,6 +86,8 @@ def _decided(world, clock):
     # The real PDFs take seconds to render, and are tested with the determinations.
     english, georgian = (files.store(paper("", f"The act in {each}"), each, files.PDF) for each in ("en", "ka"))
     Determination.objects.update(pdf=english, pdf_ka=georgian)
+    secret = world.decided.version.claims.exclude(document=None).get().document
+    world.takedown = takedowns.take_down_document(actor=commission.officer, document=secret, reason=OF_PARTIES)
     world.decided, world.act = fresh(world.decided), fresh(world.act)
 
 

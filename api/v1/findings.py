@@ -220,6 +220,9 @@ class NewFinding(fields.Input):
     evidence = fields.paragraph("The documents and facts that it rests on.")
     file = serializers.FileField(required=False, help_text="Evidence. It is never published.")
     is_confidential = fields.Flag(default=False, help_text="The reasoning or the evidence tells a commercial secret.")
+    is_confirmed = fields.Flag(
+        default=False, help_text="Record it although it was queried, with a 422, as a likely mistake."
+    )
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
         """What a verdict does not use is refused, so that nobody believes that it was applied."""

@@ -15,7 +15,7 @@ from core import files
 from filings import visibility
 from rulebook.engine.graph import FIGURE, STEP, TOTAL, Graph, Node
 from rulebook.engine.notation import READER
-from tariffs import explanations, models, rows, runs
+from tariffs import explanations, models, rows, runs, vat
 from tariffs.views.runs import visible_run
 from tariffs.workbook import of_run
 
@@ -44,7 +44,9 @@ def listing(call: Call) -> Page:
     A run never changes. The one that sets a tariff is named by its determination.
     """
     wanted = call.filters(docket="version__application__docket__number", version="version")
-    return call.pager.by(runs.visible(call.visitor).filter(**wanted), "created_at", "id")
+    return call.pager.by(
+        runs.visible(call.visitor).filter(**wanted).annotate(vat_percent=vat.percent_in_sql()), "created_at", "id"
+    )
 
 
 class RunInFull(Run):

@@ -238,7 +238,7 @@ class Receipt(serializers.Serializer):
     number = serializers.IntegerField(source="version.number")
     submitted_at = serializers.DateTimeField(source="version.submitted_at")
     is_late = serializers.BooleanField()
-    certified_by = serializers.CharField(source="version.certified_by.name")
+    certified_by = serializers.CharField(source="names.certified_by")
     digest = serializers.CharField(source="version.digest", help_text="The SHA-256 of the content.")
     files = ReceivedFile(many=True)
     pdf = serializers.URLField()

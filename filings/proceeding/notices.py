@@ -47,6 +47,13 @@ def revoke_acceptance(*, actor: User, docket: Docket, reason: str) -> None:
     """
     with taking("revoke_acceptance", docket, actor) as (docket, facts):
         texts.require_reason(reason)
+        # Public findings follow the latest version, which would no longer be public.
+        if docket.entries.filter(kind=Kind.AUDIT_REPORT).exists():
+            raise Refused(
+                _(
+                    "An audit's report on this application is published, so its acceptance stands. The Commission can refuse the application."
+                )
+            )
         facts.update(reason=reason, accepted_on=docket.accepted_on, comments_until=docket.comments_until)
         docket.accepted_on = docket.comments_until = docket.heard_on = None
         docket.revoked_on = timezone.localdate()

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from core.forms import Form, paragraph
 from core.pages import bound, csv_download, form_page
 from filings import visibility
-from filings.applications import accounts, checks, reconciliation
+from filings.applications import accounts, checks, reconciliation, submission
 from filings.applications.accounts import Account
 from filings.forms import NumberField
 from filings.intake.columns import as_exported
@@ -57,6 +57,7 @@ def context_of(version: Version) -> dict[str, Any]:
     tables, frame = reconciliation.of_tables(version), version.frame
     return {
         "version": version,
+        "certified_by": submission.receipt_context(version)["names"].certified_by if version.submitted_at else "",
         "tables": [
             (table, [(each, list(_mapped(frame, table.ledger.table, each.source))) for each in table.sources])
             for table in tables

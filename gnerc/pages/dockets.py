@@ -28,7 +28,7 @@ from filings.proceeding.transitions import is_open
 from filings.views.common import visible_docket
 from gnerc.pages.search import FilterForm
 from rulebook.engine.graph import Node
-from tariffs import determinations, register, runs
+from tariffs import determinations, register, runs, vat
 from tariffs.models import Determination, Run
 
 
@@ -68,7 +68,7 @@ def _timeline(deadlines: Deadlines, hearing: Hearing | None, act: Determination 
     return [each for each in found if each.is_done] if docket.is_closed else found
 
 
-def _figures(docket: Docket, filed: Run | None, allowed: Run | None) -> dict[str, Any]:
+def _figures(docket: Docket, filed: Run | None, allowed: Run | None, vat_percent: Decimal) -> dict[str, Any]:
     """Each published figure as it was when the docket opened, as requested and as allowed; and a household's bill."""
     shown = filed or allowed
     if shown is None:
@@ -82,14 +82,14 @@ def _figures(docket: Docket, filed: Run | None, allowed: Run | None) -> dict[str
     rows = [(node, before.get(node.key), asked.get(node.key), given.get(node.key)) for node in shown.published]
     kwh = Decimal(register.TYPICAL_KWH)
     bills = {
-        name: register.Bill(kwh, nodes[register.HOUSEHOLD].value or Decimal(0)).gross
+        name: register.Bill(kwh, nodes[register.HOUSEHOLD].value or Decimal(0), vat_percent).gross
         for name, nodes in (("before", before), ("asked", asked), ("allowed", given))
         if register.HOUSEHOLD in nodes
     }
     # Every kWh pays for transmission, dispatch and the market operator; other tariffs reach a bill only in part.
     if "tariff" in asked and register.activity_of(of.methodology_id) in register.ON_EVERY_KWH:
         bills = {
-            name: register.Bill(kwh, nodes["tariff"].value or Decimal(0)).gross
+            name: register.Bill(kwh, nodes["tariff"].value or Decimal(0), vat_percent).gross
             for name, nodes in (("part_before", before), ("part", asked))
             if "tariff" in nodes
         }
@@ -185,9 +185,10 @@ def docket(request: HttpRequest, number: str) -> HttpResponse:
         "allowed": allowed,
         "acts": acts,
         "hearing": hearing,
-        "timeline": _timeline(deadlines, hearing, acts[0] if acts else None),
+        "timeline": _timeline(deadlines, hearing, next((act for act in reversed(acts) if not act.corrects_id), None)),
         "entries": found.entries.only("docket", "number", "kind", "at"),
         "claims": visibility.claims(user).filter(version=version).exclude(ruling="rejected") if version else [],
+        "takedowns": visibility.screen(user, version).taken_down.takedowns if version else (),
         "withheld_comments": found.comments.filter(state=Comment.State.WITHHELD).only("docket", "number", "reason")[
             :50
         ],
@@ -195,4 +196,5 @@ def docket(request: HttpRequest, number: str) -> HttpResponse:
     }
     if not isinstance(user, AnonymousUser):
         context |= _for_signed_in(user, deadlines, hearing)
-    return render(request, "pages/docket.html", context | _figures(found, filed, allowed))
+    vat_percent = acts[-1].vat_percent if acts else vat.percent_on()
+    return render(request, "pages/docket.html", context | _figures(found, filed, allowed, vat_percent))

@@ -95,6 +95,7 @@ def line(request: HttpRequest, pk: UUID, table: str, number: int) -> HttpRespons
         "line": found,
         "source": ledger.sources.select_related("file").only("file", "sheet").filter(number=found.source).first(),
         "screen": screen,
+        "taken_down": screen.taken_down.references.get(table, ()),
         "cells": [
             (
                 _(c.label),

@@ -58,7 +58,7 @@ def test_each_kind_of_finding(audit, commission):
     assert (halved["count"], halved["filed"], halved["allowed"]) == (2, "602104", "301052")
     assert content(ids=["L137"], verdict="reduced", ground="9.1", allowed="900000.10")["allowed"] == "900000.1"
     moved = {"verdict": "reclassified", "ground": "13.3"}
-    assert content(**moved, changes={"unit": "lv", "controllable": False})["changes"] == {
+    assert content(**moved, changes={"unit": "lv", "controllable": False}, is_confirmed=True)["changes"] == {
         "unit": "lv",
         "controllable": False,
     }

@@ -48,7 +48,7 @@ def test_a_finding_counts_from_its_approval_until_its_withdrawal(audit, commissi
 def test_runs_made_one_finding_at_a_time_equal_a_calculation_from_scratch(audit, commission):
     withdrawn = find(commission, audit, "L134 L135", "9.1", "reduced", percent=Decimal(50))
     find(commission, audit, "L134 L136", "13.3", "reclassified", changes={"unit": "mv"})
-    find(commission, audit, "L134", "A1.12.1", "reclassified", changes={"controllable": False})
+    find(commission, audit, "L134", "A1.12.1", "reclassified", changes={"controllable": False}, is_confirmed=True)
     findings.withdraw(actor=commission.head, finding=withdrawn, reason="No")
     find(commission, audit, "P62-old", "9.3", "reduced", table="assets", allowed=Decimal(90_000_000))
     findings.on_figure(
