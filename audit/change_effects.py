@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -63,7 +64,7 @@ class Amendment:
         return _outcomes(self._inputs)
 
     def _since(self, earlier: Inputs) -> list[Node]:
-        before = {node.key: node.value or 0 for node in _outcomes(earlier)}
+        before = {node.key: node.value or Decimal(0) for node in _outcomes(earlier)}
         return [
             replace(node, value=(node.value or 0) - before[node.key]) for node in self._result if node.key in before
         ]
