@@ -250,7 +250,7 @@ def test_signers_who_left_are_replaced_or_released(cycle, opened):
         reports.sign(actor=unit_head, audit=opened)
     reports.sign(actor=deputy, audit=opened)
     reports.publish(actor=officer, audit=opened)
-    assert all(words in report(opened)[0] for words in ("Has retired.", "On leave.", "Replaced by Deputy."))
+    assert all(words in report(opened)[0] for words in ("Has retired.", "On leave.", f"Replaced by {deputy}."))
     assert adopted(cycle, opened) == "4.000"
 
 
