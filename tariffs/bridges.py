@@ -137,7 +137,7 @@ def _auditor(version: Version, finding_ids: set[int]) -> Callable[[Inputs, set[i
         def on_moved(chosen: set[int]) -> list[application.Finding]:
             return [
                 each
-                for pk in chosen
+                for pk in sorted(chosen)
                 for each in by_finding.get(pk, ())
                 if (each.table, each.id) in moved and each.table in TABLES
             ]
@@ -147,7 +147,7 @@ def _auditor(version: Version, finding_ids: set[int]) -> Callable[[Inputs, set[i
             table: last["change"].get(table, filed) + new[table] - old[table] for table, filed in base.summaries.items()
         }
         last.update(ids=set(ids), change=summaries)
-        on_figures = [each for pk in ids for each in by_finding.get(pk, ()) if each.table not in TABLES]
+        on_figures = [each for pk in sorted(ids) for each in by_finding.get(pk, ()) if each.table not in TABLES]
         return replace(base.with_findings(on_figures, {}), summaries=summaries)
 
     return audited
