@@ -1,7 +1,8 @@
 """The page on which a licensee says what its accounts, asset groups or cost centres mean."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from io import BytesIO
 from typing import Any
 from uuid import UUID
@@ -33,7 +34,7 @@ MOST_FAULTS = 30
 class Pick:
     part: str
     was: str
-    select: str
+    select: Callable[[], str]
     assets: int | None
     words: str
     """A class's name and life, which a narrow list cuts short."""
@@ -67,8 +68,12 @@ def _rows(form: AccountsForm, shown: Iterable[Account]) -> Iterator[AccountRow]:
             Pick(
                 part,
                 before,
-                selects[part].render(
-                    f"pick-{number}-{part}", now, {"aria-label": f"{text}: {labels[part]}"}, form.renderer
+                partial(
+                    selects[part].render,
+                    f"pick-{number}-{part}",
+                    now,
+                    {"aria-label": f"{text}: {labels[part]}"},
+                    form.renderer,
                 ),
                 account.value.assets.get(part, 0) if part else None,
                 dict(picker.codes[part]).get(before, "") if part else "",

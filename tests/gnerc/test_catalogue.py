@@ -12,7 +12,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 CATALOGUE = ROOT / "locale/ka/LC_MESSAGES/django.po"
 extract = runpy.run_path(str(ROOT / "locale/extract.py"))
-ALIKE_IN_BOTH = {"API", "WACC"}
+WITHOUT_GEORGIAN_LETTERS = {"API", "WACC", "“%(word)s”"}
 
 
 def entries(compiled):
@@ -53,7 +53,7 @@ def test_translations_are_georgian_and_keep_their_placeholders_and_digits(transl
 
     pairs = [(message, text) for message, texts in translations.items() for text in texts]
     assert [message for message, text in pairs if kept(message) != kept(text)] == []
-    assert {message for message, text in pairs if not re.search("[ა-ჰ№]", text)} <= ALIKE_IN_BOTH
+    assert {message for message, text in pairs if not re.search("[ა-ჰ№]", text)} <= WITHOUT_GEORGIAN_LETTERS
 
 
 def test_extraction_finds_each_way_of_marking_python():
