@@ -59,12 +59,15 @@ def inputs_in_force(docket: Docket) -> Inputs:
     return replace(filed.with_findings(on_figures, {}), summaries=summaries)
 
 
-def _rows_in_force(docket: Docket, findings: Sequence[Finding]) -> dict[str, list[Row]]:
-    """The rows that these findings concern, as the findings in force leave them."""
+def _rows_in_force(docket: Docket, findings: Sequence[Finding], *, with_stale: bool = True) -> dict[str, list[Row]]:
+    """The rows that these findings concern, as the findings in force leave them.
+
+    A stale finding was made before its line was amended, and holds only until the line is ruled on again.
+    """
     assert docket.version
     ids = list(effects.in_force(docket).values_list("pk", flat=True))
     sharing = effects.subjects(docket.version, ids).filter(reference__any=[finding.id for finding in findings])
-    earlier = effects.flat(effects.for_rulebook(sharing).values())
+    earlier = effects.flat(effects.for_rulebook(sharing if with_stale else sharing.filter(is_stale=False)).values())
     filed = effects.rows_under(docket.version, findings)
     return {table: audited_rows(table, rows, earlier) for table, rows in filed.items()}
 
@@ -91,14 +94,15 @@ def of_lines(docket: Docket, table: str, findings: Sequence[Finding]) -> Preview
     """One finding, as the rulebook takes it: once for each of its lines."""
     assert docket.version
     frame, rows = docket.version.frame, _rows_in_force(docket, findings)
+    settled = _rows_in_force(docket, findings, with_stale=False)[table]
     changes = {finding.id: finding.changes for finding in findings}
-    if not any(finding_checks.changes_row(frame, table, row, changes[row["id"]]) for row in rows[table]):
+    if not any(finding_checks.changes_row(frame, table, row, changes[row["id"]]) for row in (*settled, *rows[table])):
         raise Refused(_("This finding changes nothing: the lines already say that."))
     before, after = _outcomes(docket, findings, rows)
     remarks = finding_checks.Remarks()
     if table == COSTS:
-        audited = audited_rows(table, rows[table], findings)
-        remarks = finding_checks.cost_remarks(before.inputs, after.inputs, rows[table], audited)
+        audited = audited_rows(table, settled, findings)
+        remarks = finding_checks.cost_remarks(before.inputs, after.inputs, settled, audited)
     covered = _("Lines that it will cover: %(count)s.") % {"count": len(findings)}
     return Preview([_compared(before, after)], [covered, *remarks.notes], remarks.queries)
 
@@ -107,10 +111,17 @@ def of_figure(docket: Docket, key: str, allowed: Decimal) -> Preview:
     before, after = _outcomes(docket, [Finding(FIGURES, key, "", {"allowed": allowed})], {})
     frame = before.inputs.frame
     given = Worksheet(frame, before.inputs.figures, {}, before.inputs.parameters).given(frame.slots[key])
-    if given and given.value == allowed:
+    # A figure that a stale finding holds at this value is being ruled on again.
+    if given and given.value == allowed and not _is_held(docket, key):
         raise Refused(_("This finding changes nothing: the figure already has that value."), field="allowed")
     queries = list(finding_checks.figure_queries(before.inputs, after.inputs, (before.graph, after.graph), key))
     return Preview([_compared(before, after)], queries=queries)
+
+
+def _is_held(docket: Docket, key: str) -> bool:
+    assert docket.version
+    ids = list(effects.in_force(docket).values_list("pk", flat=True))
+    return effects.subjects(docket.version, ids).filter(table=FIGURES, reference=key, is_stale=True).exists()
 
 
 def _compared(before: Outcome, after: Outcome) -> Comparison:

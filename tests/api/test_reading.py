@@ -165,8 +165,8 @@ LISTS = {
     "audits/": 1,
     "dockets/{live.number}/entries/": 2,
     "dockets/{live.number}/comments/": 1,
-    "versions/{live.version_id}/tables/costs/lines/": 3,
-    "audits/{published_audit.pk}/findings/": 8,
+    "versions/{live.version_id}/tables/costs/lines/": 6,
+    "audits/{published_audit.pk}/findings/": 9,
 }
 
 

@@ -177,11 +177,14 @@ def test_a_line_that_goes_and_returns_is_still_struck(cycle, published):
 
 def test_a_replaced_figure_stays_replaced(cycle, opened):
     ground = next(code for code, each in findings.GROUNDS.items() if "replaced" in each.verdicts)
-    case = findings.Case("replaced", ground, "Prices are flat.", "The forecast.")
+    case = findings.Case("replaced", ground, "Prices are flat.", "The forecast.", is_confirmed=True)
+    amend(cycle, opened, {"payable_days": D(20)})
     findings.on_figure(actor=cycle.commission.head, audit=opened, key="payable_days", allowed=D(30), case=case)
     amend(cycle, opened, {"payable_days": D(5)})
     assert (tariff(opened), pending(opened)) == ("4.000", [("payable_days", "payable_days")])
     assert "30 → 5" in signed_in(cycle.commission.head).get(reverse("amended-lines", args=[opened.pk])).text
+    findings.on_figure(actor=cycle.commission.head, audit=opened, key="payable_days", allowed=D(30), case=case)
+    assert (tariff(opened), pending(opened)) == ("4.000", [])
 
 
 def test_a_line_added_after_the_report_needs_a_ruling(cycle, published):
