@@ -1,4 +1,4 @@
-"""Each format opens into the cells that its user sees, with what is hidden, struck or doubtful marked."""
+"""A workbook opens into the cells that its user sees, with what is hidden, struck or doubtful marked."""
 
 import re
 import struct
@@ -12,8 +12,7 @@ from python_calamine import CalamineWorkbook
 
 from filings.intake.formats import xlsx
 from filings.intake.opening import open_file
-from filings.intake.sheets import Broken, Percent
-from rulebook.problems import InvalidInput
+from filings.intake.sheets import Broken
 from tests.filings.intake.files import (
     as_csv,
     as_ods,
@@ -26,6 +25,7 @@ from tests.filings.intake.files import (
     wide,
     zipped,
 )
+from tests.filings.intake.opened import assert_is_the_sample, first, refusal, warned
 
 ROWS = [["id", "name", "amount"], ["L1", "Cable", 5.5], ["L2", "Poles", 7.0], ["L3", "Fuel", 9.0]]
 
@@ -34,21 +34,6 @@ ROWS = [["id", "name", "amount"], ["L1", "Cable", 5.5], ["L2", "Poles", 7.0], ["
 def either_path(request, monkeypatch):
     if request.param == "quick":
         monkeypatch.setattr(xlsx, "QUICK_FROM_CELLS", 1)
-
-
-def first(content):
-    book = open_file(content.encode() if isinstance(content, str) else content)
-    return book.load(book.names[0])
-
-
-def refusal(content):
-    with pytest.raises(InvalidInput) as caught:
-        first(content)
-    return caught.value.problems[0]
-
-
-def warned(sheet):
-    return [(problem.code, problem.cell) for problem in sheet.warnings if problem.is_warning]
 
 
 def filled(sheet):
@@ -244,13 +229,6 @@ def test_lost_text_gets_one_warning_and_a_question_none(write):
     assert first(write([["L1", "Why????", "???"]])).warnings == []
 
 
-def assert_is_the_sample(book, name="Sheet"):
-    sheet = book.load(name)
-    assert sheet.rows == [["კაბელი", -5], ["hidden", 6], ["struck", 7]]
-    assert (sheet.hidden_rows, sheet.struck_rows, sheet.hidden_columns) == ({2}, {3}, {1})
-    assert warned(sheet) == [("legacy_font", "A1"), ("currency_format", "B3")]
-
-
 def test_xls():
     book = xlwt.Workbook()
     sheet, old = book.add_sheet("Sheet"), book.add_sheet("Old")
@@ -308,169 +286,3 @@ def test_errors_dates_and_damage_in_xlsb():
     sheet = binary_sheet((0, (3, 0, b"\x17"), (5, 1, struct.pack("<d", 43466))))
     assert first(as_xlsb(sheet, styles=[("dd.mm.yyyy", "Arial", 0)])).rows == [[Broken("#REF!"), date(2019, 1, 1)]]
     assert refusal(as_xlsb(sheet[:-9])).code == "damaged"
-
-
-OPEN_DOCUMENT = """<o:document xmlns:o="urn:oasis:names:tc:opendocument:xmlns:office:1.0"><o:automatic-styles>
-<n:number-style s:name="N1"><n:number/><n:text> Cr</n:text></n:number-style>
-<s:style s:name="old"><s:text-properties s:font-name="AcadNusx"/></s:style>
-<s:style s:name="child" s:parent-style-name="old" s:data-style-name="N1"/>
-<s:style s:name="line"><s:text-properties s:text-line-through-style="solid"/></s:style>
-<s:style s:name="gone"><s:table-properties t:display="false"/></s:style>
-</o:automatic-styles><o:body><o:spreadsheet><t:table t:name="Sheet"><t:table-column/><t:table-column t:visibility="collapse"/>
-<t:table-row t:default-cell-style-name="child"><t:table-cell><x:p>kabeli</x:p></t:table-cell>
-<t:table-cell o:value-type="float" o:value="5"/></t:table-row>
-<t:table-row t:visibility="filter"><t:table-cell><o:annotation><x:p>Note</x:p></o:annotation><x:p>hidden</x:p></t:table-cell>
-<t:table-cell o:value-type="float" o:value="6"/></t:table-row>
-<t:table-row><t:table-cell><x:p>str<x:span x:style-name="line">uck</x:span></x:p></t:table-cell>
-<t:table-cell o:value-type="currency" o:currency="USD" o:value="7"/></t:table-row></t:table>
-<t:table t:name="Old" t:style-name="gone"><t:table-row><t:table-cell t:formula="of:=[.B1]" o:value-type="float" o:value="0"/>
-</t:table-row></t:table></o:spreadsheet></o:body></o:document>"""
-
-XML_2003 = """<?xml version="1.0"?><?mso-application progid="Excel.Sheet"?>
-<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"><Styles>
-<Style ss:ID="old"><Font ss:FontName="AcadNusx"/></Style>
-<Style ss:ID="child" ss:Parent="old"><NumberFormat ss:Format='0 "Cr"'/></Style>
-<Style ss:ID="line"><Font ss:StrikeThrough="1"/><NumberFormat ss:Format="Euro Currency"/></Style></Styles>
-<Worksheet ss:Name="Sheet"><Table><Column ss:Index="2" ss:Hidden="1"/>
-<Row ss:StyleID="child"><Cell><Data ss:Type="String">kabeli</Data></Cell><Cell><Data ss:Type="Number">5</Data></Cell></Row>
-<Row ss:Hidden="1"><Cell><Data ss:Type="String">hidden</Data><Comment><Data>Note</Data></Comment></Cell>
-<Cell><Data ss:Type="Number">6</Data></Cell></Row>
-<Row><Cell><ss:Data ss:Type="String">str<B>uck</B></ss:Data></Cell><Cell ss:StyleID="line"><Data ss:Type="Number">7</Data></Cell></Row>
-</Table></Worksheet><Worksheet ss:Name="Old"><Table><Row><Cell ss:Formula="=RC[1]"><Data ss:Type="Number">0</Data></Cell></Row>
-</Table><WorksheetOptions><Visible>SheetHidden</Visible></WorksheetOptions></Worksheet></Workbook>"""
-
-
-@pytest.mark.parametrize(
-    "content",
-    [OPEN_DOCUMENT.encode(), zipped({"content.xml": OPEN_DOCUMENT}), XML_2003.encode(), XML_2003.encode("utf-16")],
-    ids=["flat ods", "ods", "xml", "xml in utf-16"],
-)
-def test_xml_formats(content):
-    book = open_file(content)
-    assert_is_the_sample(book)
-    assert (book.names, book.hidden, book.load("Old").rows) == (["Sheet"], ["Old"], [[Broken()]])
-
-
-def test_positions_and_types_in_excel_xml():
-    sheet = first(
-        """<Workbook><Worksheet Name="S"><Table><Row Index="3">
-        <Cell MergeAcross="1" MergeDown="1"><Data Type="DateTime">2019-03-04T00:00:00.000</Data></Cell>
-        <Cell><Data Type="Error">#N/A</Data></Cell><Cell Index="5"><Data Type="Boolean">1</Data></Cell>
-        </Row></Table></Worksheet></Workbook>"""
-    )
-    assert (sheet.rows, sheet.numbers) == ([[date(2019, 3, 4), "", Broken("#N/A"), "", True]], [3])
-    assert sheet.merges == [(0, 3, 4)]
-
-
-def test_xml_with_entities_is_refused():
-    assert refusal('<!DOCTYPE Workbook [<!ENTITY a "b">]><Workbook>&a;</Workbook>').code == "damaged"
-
-
-def test_html():
-    page = r"""<html><style><!-- .gone {display:none} td.cr {mso-number-format:"0\.00\\ \0022Cr\0022"}
-    @media print { tr {display:none} } --></style><table><col><col style="display: none">
-    <tr><th><font face=AcadNusx>kabeli</font><td class=cr x:num=5>5.00 Cr
-    <tr class=gone><td>hidden<td x:num>6
-    <tr><td><s>struck</s><span hidden>!</span><td x:num="7">$7</table>"""
-    assert_is_the_sample(open_file(page.encode()), "Table 1")
-
-
-def test_html_spans_entities_and_exact_numbers():
-    sheet = first(
-        """<h1>In thousands</h1><TABLE><tr><td rowspan=2>R&amp;D<br>lab</td><td colspan="2">1&nbsp;200,50</td><td>x</td></tr>
-        <tr><td x:num="1234.567">1,235</td><td>&nbsp;</td><td x:num="0.125">13%</td></tr></TABLE>"""
-    )
-    assert sheet.rows == [["In thousands"], ["R&D\nlab", "1 200,50", "", "x"], ["", 1234.567, "", Percent(0.125)]]
-    assert sheet.merges == [(0, 2, 3)]
-
-
-def html_table(*rows):
-    return "<table>" + "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) for row in rows) + "</table>"
-
-
-def test_titles_and_pages_are_one_sheet_and_another_table_is_another():
-    head, inner = ["id", "name", "amount"], html_table(["Old", "cable"])
-    tables = [
-        [["Costs"]],
-        [head, ["L1", inner, 5]],
-        [head, ["L2", "b", 6]],
-        [["L3", "c", 7]],
-        [["who", "pay"], ["A", 8]],
-    ]
-    book = open_file(html_table(["".join(html_table(*rows) for rows in tables)]).encode())
-    assert [book.load(name).rows for name in book.names] == [
-        [["Costs"], head, ["L1", "Old\ncable", "5"], head, ["L2", "b", "6"], ["L3", "c", "7"]],
-        [["who", "pay"], ["A", "8"]],
-    ]
-
-
-def test_html_in_the_code_page_that_it_names():
-    sheet = first(f'<meta content="text/html; charset=koi8-r">{html_table(["Ремонт"])}'.encode("koi8-r"))
-    assert (sheet.rows, sheet.notes) == ([["Ремонт"]], [])
-
-
-def test_a_page_saved_as_one_file():
-    content = (
-        'MIME-Version: 1.0\r\nContent-Type: multipart/related; boundary="b"\r\n\r\n--b\r\n'
-        'Content-Type: text/html; charset="windows-1251"\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\n'
-        "<table><tr><td>=C4=E0<td x:num=3D5>5</table>\r\n--b--\r\n"
-    )
-    assert first(content).rows == [["Да", 5]]
-
-
-@pytest.mark.parametrize(
-    "content", ["<html><p>Hello", "<script>'<table><td>1'</script>", "<a><b/></a>", "MZ\0\0\3\0\n"]
-)
-def test_what_has_no_table(content):
-    assert refusal(content).code == "format"
-
-
-@pytest.mark.parametrize(
-    ("written", "text"),
-    [
-        ('"Alazani" cable', '"Alazani" cable'),
-        ('5" pipe', '5" pipe'),
-        ('"Alazani, LLC" cable', '"Alazani, LLC" cable'),
-        ('"LLC "Alazani" cable"', 'LLC "Alazani" cable'),
-        ('"5" pipe, steel"', '5" pipe, steel'),
-        ('"LLC "Alazani""', 'LLC "Alazani"'),
-    ],
-)
-def test_stray_quotes_are_text(written, text):
-    sheet = first(f'id,name,amount\nL1,"two\nlines",4\nL2,{written},"1,5"\nL3,{written},6')
-    assert (sheet.rows[2:], sheet.numbers) == ([["L2", text, "1,5"], ["L3", text, "6"]], [1, 2, 3, 4])
-
-
-@pytest.mark.parametrize("later", ["Poles", '"Poles"', 'Pipe 5"', '5" pipe'])
-def test_a_quote_that_would_swallow_rows_is_refused(later):
-    problem = refusal(f'id,name,amount\nL1,"Cable,5\nL2,{later},6\nL3,Fuel,7\n')
-    assert (problem.code, problem.row) == ("quotes", 2)
-
-
-def test_a_very_long_cell_is_a_cell():
-    assert first(f"id,name\n1,{'x' * 200_000}").rows[1] == ["1", "x" * 200_000]
-
-
-@pytest.mark.parametrize(
-    ("text", "last"),
-    [
-        ("A, LLC\nLedger, 2019\nIn lari, net\nid;item;amount\n1;a;5,50", ["1", "a", "5,50"]),
-        ("A, LLC\nLedger, 2019\nitem;amount\na;5,50\nb;6,50", ["b", "6,50"]),
-        ("A, B, C, D\nA, B, C, D\nid\ta\tb\tc\n" + "1\t1,5\t2,5\t3,5\n" * 9, ["1", "1,5", "2,5", "3,5"]),
-        ("A; B\nC; D\nid,name,amount\n" + "1,a; b,5\n" * 9, ["1", "a; b", "5"]),
-        ("id;name;amount\n" + "1;a, b, c, d, e;5,5\n" * 9, ["1", "a, b, c, d, e", "5,5"]),
-    ],
-)
-def test_the_delimiter_among_titles_and_decimal_commas(text, last):
-    assert first(text).rows[-1] == last
-
-
-@pytest.mark.parametrize("start", [b"", b"\xef\xbb\xbf"])
-@pytest.mark.parametrize(
-    ("stray", "left", "named"), [(b"\x96", "\ufffd", "0x96"), (b"\0", "", "U+0000"), (b"\xef\xbb\xbf", "", "U+FEFF")]
-)
-def test_a_stray_byte_leaves_the_rest_in_utf8(start, stray, left, named):
-    sheet = first(start + 'id,name\n1,"ხაზი\nძველი"\n'.encode() + stray + "2,კაბელი\n".encode())
-    [warning] = sheet.warnings
-    assert sheet.rows[-1] == [f"{left}2", "კაბელი"]
-    assert (warning.code, warning.row, named in warning.message) == ("stray_bytes", 3, True)
