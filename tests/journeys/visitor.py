@@ -14,7 +14,13 @@ _shots = count(1)
 
 class Visitor:
     def __init__(self, page):
-        self.page, self.main = page, page.locator("main")
+        self.page = page
+
+    @property
+    def main(self):
+        """The page's content, once all of it is there: a click returns while the next page is still loading."""
+        self.page.wait_for_load_state()
+        return self.page.locator("main")
 
     def arrive(self, user):
         self.page.goto("/en/")
