@@ -23,6 +23,7 @@ from filings.models import Ledger, Line, Version
 from rulebook import application
 from rulebook.application import FIGURES
 from rulebook.calculation import figure_problems
+from rulebook.finding_checks import WRONG_RESULTS
 from rulebook.law.grounds import GROUNDS
 from rulebook.ledgers.tables import ALLOWED, TABLES
 from rulebook.ledgers.validation import row_problems
@@ -41,8 +42,8 @@ class Case:
     evidence: str
     file: File | None = None
     is_confidential: bool = False
-    is_confirmed: bool = False
-    """Its author has read the queries that it raises, and means it."""
+    is_confirmed: bool | None = None
+    """Whether its author has read the queries that it raises, and means it. None if nobody can be asked."""
 
 
 @dataclass(frozen=True)
@@ -152,7 +153,7 @@ def on_lines(
     audit, version = _open_version(actor, audit)
     plan = _plan(version, ledger, chosen, case.verdict, treatment or Treatment())
     _check_case(ledger.table, case)
-    queries = confirmed(plan.preview(audit).queries, case.is_confirmed)
+    queries = confirmed(plan.preview(audit).queries, case.is_confirmed, always=WRONG_RESULTS)
     finding = _create(actor, audit, ledger.table, case, plan.changes)
     Subject.objects.bulk_create(
         (

@@ -18,7 +18,7 @@ from rulebook.engine.graph import Graph, Node
 from rulebook.law.parameters import Parameters
 from rulebook.ledgers.summary import Summary
 from rulebook.ledgers.tables import COSTS
-from rulebook.problems import InvalidInput
+from rulebook.problems import InvalidInput, Problem
 from rulebook.worksheet import Worksheet
 
 
@@ -97,14 +97,16 @@ def of_lines(docket: Docket, table: str, findings: Sequence[Finding]) -> Preview
     settled = _rows_in_force(docket, findings, with_stale=False)[table]
     changes = {finding.id: finding.changes for finding in findings}
     if not any(finding_checks.changes_row(frame, table, row, changes[row["id"]]) for row in (*settled, *rows[table])):
-        raise Refused(_("This finding changes nothing: the lines already say that."))
+        return Preview(
+            queries=[finding_checks.no_change(_("This finding changes nothing: the lines already say that."))]
+        )
     before, after = _outcomes(docket, findings, rows)
     remarks = finding_checks.Remarks()
     if table == COSTS:
         audited = audited_rows(table, settled, findings)
         remarks = finding_checks.cost_remarks(before.inputs, after.inputs, settled, audited)
     covered = _("Lines that it will cover: %(count)s.") % {"count": len(findings)}
-    return Preview([_compared(before, after)], [covered, *remarks.notes], remarks.queries)
+    return _preview(before, after, [covered, *remarks.notes], remarks.queries)
 
 
 def of_figure(docket: Docket, key: str, allowed: Decimal) -> Preview:
@@ -113,9 +115,15 @@ def of_figure(docket: Docket, key: str, allowed: Decimal) -> Preview:
     given = Worksheet(frame, before.inputs.figures, {}, before.inputs.parameters).given(frame.slots[key])
     # A figure that a stale finding holds at this value is being ruled on again.
     if given and given.value == allowed and not _is_held(docket, key):
-        raise Refused(_("This finding changes nothing: the figure already has that value."), field="allowed")
+        message = _("This finding changes nothing: the figure already has that value.")
+        return Preview(queries=[finding_checks.no_change(message)])
     queries = list(finding_checks.figure_queries(before.inputs, after.inputs, (before.graph, after.graph), key))
-    return Preview([_compared(before, after)], queries=queries)
+    return _preview(before, after, (), queries)
+
+
+def _preview(before: Outcome, after: Outcome, notes: Sequence[str], queries: Sequence[Problem]) -> Preview:
+    comparison = _compared(before, after)
+    return Preview([comparison], notes, queries, must_be_seen=comparison.moves)
 
 
 def _is_held(docket: Docket, key: str) -> bool:

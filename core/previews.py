@@ -19,6 +19,8 @@ from rulebook.problems import Problem
 
 LIVE = "live"
 """Sent by a page whose script shows the effect as its user types."""
+EARLY = "early"
+"""Sent by that page if the press follows a change at once, before the script has its effect."""
 
 
 class Queried(Refused):
@@ -29,11 +31,18 @@ def sentence(problem: Problem) -> str:
     return f"{problem.message} {problem.remedy}".strip()
 
 
-def confirmed(queries: Sequence[Problem], is_confirmed: bool) -> dict[str, list[str]]:
-    """What the log keeps of the queries: their codes, since their words can tell a secret. Raises if unconfirmed."""
-    if queries and not is_confirmed:
-        raise Queried(*map(sentence, queries))
-    return {"confirmed": sorted({query.code for query in queries})} if queries else {}
+def confirmed(
+    queries: Sequence[Problem], is_confirmed: bool | None, always: Collection[str] = ()
+) -> dict[str, list[str]]:
+    """What the log keeps of the queries: their codes, since their words can tell a secret. Raises if unconfirmed.
+
+    None is a caller that cannot be asked. Only the codes in `always`, which mark a wrong result, stop that one.
+    """
+    stopping = [query for query in queries if is_confirmed is not None or query.code in always]
+    if stopping and not is_confirmed:
+        raise Queried(*map(sentence, stopping))
+    codes = sorted({query.code for query in queries})
+    return {"confirmed" if is_confirmed else "unasked": codes} if codes else {}
 
 
 @dataclass(frozen=True)
@@ -70,7 +79,7 @@ class Preview:
     notes: Sequence[str] = ()
     queries: Sequence[Problem] = ()
     must_be_seen: bool = False
-    """A script's having been on the page is not enough: this very preview must have been shown."""
+    """A press that outruns the script is held back until this is shown."""
 
     @property
     def token(self) -> str:
@@ -104,11 +113,11 @@ class _Outlook:
             self.refusals = refusal.messages
             return None
 
-    def is_unseen(self, shown: str | None, may_insist: bool) -> bool:
+    def is_unseen(self, shown: str | None) -> bool:
         """A request that did not come from the page says nothing of what was shown, and is not held back."""
-        if shown is None or (shown == LIVE and not may_insist) or not self.form.is_valid() or not self.preview:
+        if shown in (None, LIVE) or not self.form.is_valid() or not self.preview:
             return False
-        return self.preview.must_be_seen if shown == LIVE else shown != self.preview.token
+        return self.preview.must_be_seen if shown == EARLY else shown != self.preview.token
 
 
 def preview_page(
@@ -118,7 +127,6 @@ def preview_page(
     *,
     foresee: Callable[[Mapping[str, Any]], Preview],
     reads: Collection[str],
-    may_insist: bool = False,
     template: str = "core/previewed_form.html",
     context: dict[str, Any] | None = None,
     **page: Any,
@@ -126,13 +134,13 @@ def preview_page(
     """A `form_page` that shows the effect first: as the user types or, without a script, at the first press.
 
     `foresee` needs only the fields in `reads`. `act` also gets `is_confirmed`, which holds for the queries that were
-    ticked and for no others. With `may_insist`, a preview that `must_be_seen` holds back a press that outran the script.
+    ticked and for no others.
     """
     outlook, asked = _Outlook(form, foresee, reads), request.POST.get("preview")
     context = (context or {}) | {"outlook": outlook, "lost_file": bool(request.FILES)}
     if asked == LIVE:
         return render(request, "parts/preview.html", {"outlook": outlook})
-    if asked or outlook.is_unseen(request.POST.get("shown"), may_insist):
+    if asked or outlook.is_unseen(request.POST.get("shown")):
         for name in set(form.errors) - set(reads):
             del form.errors[name]
         return render(request, template, {"form": form, "is_held": True} | page | context)

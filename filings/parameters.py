@@ -55,9 +55,9 @@ def enter(
     decision: str,
     licensee: Licensee | None = None,
     replaces: ParameterSet | None = None,
-    is_confirmed: bool = False,
+    is_confirmed: bool | None = None,
 ) -> ParameterSet:
-    """Unusual values, and a set that leaves an open docket without a calculation, need `is_confirmed`."""
+    """With `is_confirmed=False`, unusual values and a set that leaves an open docket incalculable are queried."""
     require(actor, *EDITORS)
     locks.hold("parameters")
     entered = _unsaved(methodologies, first_year, last_year, values, licensee, decision)
@@ -99,7 +99,8 @@ def _unsaved(
         raise Refused(_("The last year cannot be before the first."), field="last_year")
     if not values:
         raise Refused(_("Enter at least one rate."))
-    if unknown := sorted(set(values).difference(*map(slots, methodologies))):
+    foreign = set(values).difference(*map(slots, methodologies))
+    if unknown := foreign and sorted(foreign.difference(*map(slots, METHODOLOGIES.values()))):
         raise Refused(_("These methodologies have no such parameter: %(keys)s.") % {"keys": ", ".join(unknown)})
     return ParameterSet(
         methodology_ids=[methodology.id for methodology in methodologies],
@@ -147,6 +148,15 @@ def authors(sets: Iterable[ParameterSet]) -> dict[int, User | None]:
     ids = {events.subject_of(each): each.pk for each in sets}
     logged = Event.objects.filter(action="parameters.entered", subject__in=ids).select_related("actor")
     return {ids[event.subject]: event.actor for event in logged}
+
+
+def awaiting_check(user: User) -> list[ParameterSet]:
+    """The sets that this person can check, of those that nobody has and that still bear on a year to come."""
+    if user.role not in EDITORS:
+        return []
+    unchecked = list(current().filter(checked_at=None, last_year__gte=timezone.localdate().year))
+    entered_by = authors(unchecked)
+    return [each for each in unchecked if entered_by.get(each.pk) != user]
 
 
 @transaction.atomic

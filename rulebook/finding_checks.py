@@ -19,6 +19,8 @@ from rulebook.text import gettext as _
 from rulebook.text import grouped
 from rulebook.worksheet import Scope, Worksheet
 
+WRONG_RESULTS = ("cost_lost", "counted_twice")
+"""The queries that nobody passes without confirming them."""
 _OF_NATURE = {"item", "controllable", "variable"}
 """These say what kind of cost a line is. Unlike its activity or unit, they are not meant to take it out or bring it in."""
 _OF_SCALE = {"fraction", "wrong_unit", "out_of_scale", "odd_result"}
@@ -142,6 +144,10 @@ def figure_queries(before: Inputs, after: Inputs, graphs: Sequence[Graph | None]
     for warning in plausibility.warnings(after, new):
         if warning.code in _OF_SCALE and (warning.key == key or (warning.code, warning.key) not in known):
             yield warning
+
+
+def no_change(message: str) -> Problem:
+    return _query("no_change", message)
 
 
 def _query(code: str, message: str, remedy: str = "") -> Problem:

@@ -98,9 +98,14 @@ for (const box of document.querySelectorAll("[data-preview]")) {
     });
   });
   form.addEventListener("input", (event) => {
-    if (!read.includes(event.target.name)) return;
+    const { shown } = form.elements;
+    if (!read.includes(event.target.name)) {
+      // The effect arrives while the rest is being written.
+      if (shown.value === "early") shown.value = "live";
+      return;
+    }
     latest++;
-    form.elements.shown.value = "live";
+    shown.value = "early";
     box.setAttribute("aria-busy", "true");
     clearTimeout(timer);
     timer = setTimeout(show, 300);

@@ -72,7 +72,8 @@ def record(
     if kind == Kind.ANNULLED and not corrects:
         if erratum := determinations.draft_of(docket):
             voting.drop(actor, erratum, reason)
-        with transitions.taking("reopen", docket, actor) as (_docket, facts):
+        with transitions.taking("reopen", docket, actor) as (reopened, facts):
+            reopened.reopened_on = timezone.localdate()
             facts.update(number=act.number)
     events.record(actor, f"determination.{kind}", act, effective_on=effective_on, digest=digest_of(order))
     return order

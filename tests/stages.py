@@ -21,7 +21,7 @@ RATES = {
 }  # fmt: skip
 
 
-def enter_rates(officer, replaces=None, **changes):
+def enter_rates(officer, replaces=None, is_confirmed=None, **changes):
     """Those of the New Orleans application."""
     values = {key: Decimal(value) for key, value in (RATES | changes).items()}
     methodologies = [METHODOLOGIES["ge2019-distribution"]]
@@ -33,6 +33,7 @@ def enter_rates(officer, replaces=None, **changes):
         values=values,
         decision="Decision 1/2024",
         replaces=replaces,
+        is_confirmed=is_confirmed,
     )
 
 
@@ -65,7 +66,7 @@ def find(
     verdict="unreasonable",
     by=None,
     table="costs",
-    is_confirmed=False,
+    is_confirmed=None,
     **treatment,
 ):
     ledger = Docket.objects.get(pk=audit.docket_id).version.ledgers.get(table=table)

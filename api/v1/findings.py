@@ -221,7 +221,9 @@ class NewFinding(fields.Input):
     file = serializers.FileField(required=False, help_text="Evidence. It is never published.")
     is_confidential = fields.Flag(default=False, help_text="The reasoning or the evidence tells a commercial secret.")
     is_confirmed = fields.Flag(
-        default=False, help_text="Record it although it was queried, with a 422, as a likely mistake."
+        required=False,
+        help_text="False asks for a 422 if the finding is a likely mistake, and true records it all the same. "
+        "Left out, only a finding that loses a cost or counts it twice is queried.",
     )
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:

@@ -58,7 +58,7 @@ def submit(*, actor: User, version: Version, seen: str | None = None) -> Version
             link=["version", version.pk],
         )
         names.keep(entry, certified_by=actor.name)
-        if docket.accepted_on and amendments.announce_if_material(docket, version):
+        if amendments.announce_if_material(docket, version):
             facts.update(material=True, comments_until=docket.comments_until)
         recalculate(docket)
         jobs.enqueue(make_receipt, queue=jobs.FILES, version_id=version.pk)

@@ -52,6 +52,8 @@ class Docket(models.Model):
     accepted_on = models.DateField(null=True)
     revoked_on = models.DateField(null=True)
     """When an acceptance was last revoked."""
+    reopened_on = models.DateField(null=True)
+    """When an annulment last returned it to the Commission."""
     comments_until = models.DateField(null=True)
     heard_on = models.DateField(null=True)
     comment_count = models.PositiveIntegerField(default=0)

@@ -1,6 +1,7 @@
 """Announcing an amendment that changes what the public was asked to comment on."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from typing import Any, TypedDict
 
@@ -28,8 +29,23 @@ class Change(TypedDict):
     after: str | None
 
 
-def announce_if_material(docket: Docket, version: Version) -> bool:
-    """Give a whole comment period from today. The caller holds the docket's lock, and saves it."""
+@dataclass(frozen=True)
+class Announcement:
+    """What submitting a material amendment today tells the public."""
+
+    noticed: Version
+    changes: list[Change]
+    comments_until: date
+
+    @property
+    def rows(self) -> list[tuple[Node, Decimal | None, Decimal | None]]:
+        return _rows(self.changes)
+
+
+def announcement(docket: Docket, version: Version) -> Announcement | None:
+    """None unless the version is a material amendment of an accepted application."""
+    if not docket.accepted_on:
+        return None
     noticed = last_noticed(docket)
     before, after = filed_inputs(noticed), filed_inputs(version)
     try:
@@ -39,17 +55,24 @@ def announce_if_material(docket: Docket, version: Version) -> bool:
         # Without the Commission's rates nobody can say that a change is small.
         changes, is_material = [], _substance(before) != _substance(after)
     if not is_material:
-        return False
+        return None
     deadlines = Deadlines(docket)
     until = deadlines.after(deadlines.procedure.comments, timezone.localdate())
-    docket.stage, docket.comments_until = Stage.COMMENTS, max(until, docket.comments_until or until)
+    return Announcement(noticed, changes, max(until, docket.comments_until or until))
+
+
+def announce_if_material(docket: Docket, version: Version) -> bool:
+    """Give a whole comment period from today. The caller holds the docket's lock, and saves it."""
+    if (told := announcement(docket, version)) is None:
+        return False
+    docket.stage, docket.comments_until = Stage.COMMENTS, told.comments_until
     notice = entries.add(
         docket,
         Kind.AMENDMENT_NOTICE,
         version=version.number,
-        compared_with=noticed.number,
+        compared_with=told.noticed.number,
         threshold_percent=MATERIAL_CHANGE_PERCENT,
-        changes=changes,
+        changes=told.changes,
         comments_until=docket.comments_until,
         link=["version", version.pk],
     )
@@ -76,7 +99,10 @@ def material_changes(before: Inputs, after: Inputs) -> list[Change]:
 
 
 def changes_in(entry: Entry) -> list[tuple[Node, Decimal | None, Decimal | None]]:
-    stored: list[Change] = entry.facts["changes"] if entry.kind == Kind.AMENDMENT_NOTICE else []
+    return _rows(entry.facts["changes"] if entry.kind == Kind.AMENDMENT_NOTICE else [])
+
+
+def _rows(stored: list[Change]) -> list[tuple[Node, Decimal | None, Decimal | None]]:
     return [(Node.from_json(each["figure"]), _number(each["before"]), _number(each["after"])) for each in stored]
 
 

@@ -72,7 +72,9 @@ class Deadlines:
 
     @property
     def review(self) -> date | None:
-        """The clock stops while a flaw is open (General Administrative Code, Art. 83)."""
+        """The clock stops while a flaw is open (General Administrative Code, Art. 83). An annulment restarts it."""
+        if self.docket.reopened_on:
+            return self.after(self.procedure.review, self.docket.reopened_on)
         stopped = sum(((flaw.corrected_on or timezone.localdate()) - flaw.issued_on).days for flaw in self.flaws)
         return self.docket.filed_on and self.after(self.procedure.review, self.docket.filed_on) + timedelta(
             days=stopped
@@ -80,5 +82,6 @@ class Deadlines:
 
     @property
     def decision(self) -> date | None:
-        after_hearing = self.docket.heard_on and self.after(self.procedure.act, self.docket.heard_on)
+        heard, reopened = self.docket.heard_on, self.docket.reopened_on
+        after_hearing = self.after(self.procedure.act, heard) if heard and not (reopened and heard < reopened) else None
         return min(filter(None, (self.review, after_hearing)), default=None)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from core.models import Role, User
 from core.pages import Task
-from filings import visibility
+from filings import parameters, visibility
 from filings.models import Claim, Comment, Docket, Flaw, Hearing, Stage
 from filings.models.proceedings import CLOSED_STAGES
 from filings.proceeding import comments, periodic
@@ -38,6 +38,9 @@ def tasks_for(user: User, calendar: Calendar) -> Iterator[Task]:
             yield from _officer_tasks(deadlines)
         yield from _checks_waiting()
         yield from _answers_waiting()
+    if unchecked := parameters.awaiting_check(user):
+        label = _("Check parameters against their decision (%(count)s)") % {"count": len(unchecked)}
+        yield Task(label, "; ".join(dict.fromkeys(each.decision for each in unchecked)), reverse("parameters"))
 
 
 def _licensee_tasks(user: User, calendar: Calendar) -> Iterator[Task]:

@@ -129,7 +129,6 @@ def enter(request: HttpRequest, methodology_id: str = "", pk: int | None = None)
         save,
         foresee=foresee,
         reads=[name for name in form.fields if name != "decision"],
-        may_insist=True,
         submit=_("Save"),
         title=_("Parameters: %(methodology)s") % {"methodology": _(methodology.title)},
         trail=[Link(_("The Commission's parameters"), reverse("parameters"))],

@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 from core.forms import Form, GuardedForm, paragraph
 from core.pages import bound, form_page
 from filings.applications import checks, reconciliation, submission
-from filings.models import Version
+from filings.models import Docket, Version
+from filings.proceeding import amendments
 from filings.views.common import draft_trail, own_draft, own_version
 from filings.views.drafts import sections_of
 from filings.views.reconciliation import comparisons_of
@@ -89,7 +90,9 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
         submission.submit(actor=user, version=draft, seen=seen)
         return reverse("receipt", args=[pk])
 
+    docket = Docket.objects.filter(application=draft.application).first()
     context = {
+        "announcement": amendments.announcement(docket, draft) if docket and not review.errors else None,
         "draft": draft,
         "review": review,
         "errors": [(error, where_to_mend(draft, error)) for error in review.errors],

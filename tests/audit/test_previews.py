@@ -50,7 +50,7 @@ def reclassify(cycle, audit, reference, is_confirmed=False, **changes):
 
 
 def replace_figure(actor, audit, key, value):
-    case = findings.Case("replaced", "7.6", **CASE)
+    case = findings.Case("replaced", "7.6", **CASE, is_confirmed=False)
     return findings.on_figure(actor=actor, audit=audit, key=key, allowed=Decimal(value), case=case)
 
 
@@ -104,12 +104,12 @@ def test_findings_that_make_no_sense_are_stopped(cycle):
     audit = opened(cycle, *({"item": "d.b", "amount": amount, "unit": "lv"} for amount in (0, -100)))
     head = cycle.commission.head
     for changes in ({"unit": "lv"}, {"controllable": True}, {"activity": "own"}):
-        with pytest.raises(Refused, match="changes nothing"):
-            reclassify(cycle, audit, "L3", is_confirmed=True, **changes)
-    with pytest.raises(Refused, match="changes nothing"):
-        stages.find(cycle.commission, audit, "L4")
+        with pytest.raises(Queried, match="changes nothing"):
+            reclassify(cycle, audit, "L3", **changes)
+    with pytest.raises(Queried, match="changes nothing"):
+        stages.find(cycle.commission, audit, "L4", is_confirmed=False)
     with pytest.raises(Queried, match=r"rise by 100.00 GEL"):
-        stages.find(cycle.commission, audit, "L5")
+        stages.find(cycle.commission, audit, "L5", is_confirmed=False)
     with pytest.raises(Refused, match="changes nothing"):
         replace_figure(head, audit, "energy.lv.2021", 200_000_000)
     with pytest.raises(Queried, match="fraction"):
@@ -119,6 +119,15 @@ def test_findings_that_make_no_sense_are_stopped(cycle):
     with pytest.raises(Queried, match="No formula"):
         replace_figure(head, audit, "meters.lv", 5)
     assert not Finding.objects.exists()
+
+
+def test_a_caller_that_cannot_be_asked_is_stopped_only_from_a_wrong_result(cycle):
+    audit = opened(cycle, *({"item": "d.b", "amount": amount, "unit": "lv"} for amount in (0, -100)))
+    with pytest.raises(Queried, match="will leave the tariff"):
+        reclassify(cycle, audit, "L3", is_confirmed=None, controllable=False)
+    made = [stages.find(cycle.commission, audit, reference) for reference in ("L4", "L5")]
+    assert [events.history(each).get().data["unasked"] for each in made] == [["no_change"], ["credit_struck"]]
+    assert results(audit)["rcb.2021"] == 10_000_000
 
 
 def test_a_finding_cannot_leave_the_application_incalculable(cycle):

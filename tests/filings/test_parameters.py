@@ -12,6 +12,8 @@ from core.access import Refused
 from core.previews import Queried
 from filings import parameters
 from filings.models import ParameterSet
+from filings.proceeding.calendar import Calendar
+from gnerc.pages.desk import tasks_for
 from rulebook import parameter_checks
 from rulebook.law.parameters import fixed_by
 from rulebook.methodologies import METHODOLOGIES
@@ -35,12 +37,28 @@ def test_impossible_values_are_refused_and_unusual_ones_queried(commission):
         assert (refusal.type, refusal.value.field) == (Refused, key)
     for changes in ({"beta": "0.084"}, {"beta": "0"}, {"debt_cost": "1.293"}, {"x_general": "15"}):
         with pytest.raises(Queried, match="unusual"):
-            stages.enter_rates(commission.officer, **changes)
+            stages.enter_rates(commission.officer, is_confirmed=False, **changes)
     with pytest.raises(Queried, match="WACC"):
-        stages.enter_rates(commission.officer, beta="2", market_premium="12", debt_cost="20")
+        stages.enter_rates(commission.officer, is_confirmed=False, beta="2", market_premium="12", debt_cost="20")
     with pytest.raises(Refused, match="no such parameter: betta"):
         stages.enter_rates(commission.officer, betta="1")
     assert not ParameterSet.objects.exists()
+
+
+def test_a_caller_that_cannot_be_asked_enters_an_unusual_value_and_the_log_says_so(commission):
+    """`efficiency` is another methodology's parameter."""
+    entered = stages.enter_rates(commission.officer, x_general="8", efficiency="1")
+    assert events.history(entered).get().data["unasked"] == ["unusual_x_general"]
+
+
+def test_an_unchecked_set_is_on_the_desks_of_those_who_can_check_it(commission):
+    def is_asked(user):
+        return any("Check parameters" in task.label for task in tasks_for(user, Calendar()))
+
+    entered = stages.enter_rates(commission.officer)
+    assert [is_asked(each) for each in (commission.officer, commission.auditor, commission.commissioner)] == [0, 0, 1]
+    parameters.mark_checked(actor=commission.commissioner, parameter_set=entered)
+    assert not is_asked(commission.commissioner)
 
 
 def test_every_parameter_has_a_range_and_the_laws_own_are_usual():
@@ -70,7 +88,7 @@ def test_a_correction_shows_the_dockets_that_it_moves(cycle):
     old, officer = parameters.current().get(), signed_in(cycle.commission.officer)
     address = reverse("correct-parameters", args=[old.pk])
     form = {"decision": "D", "first_year": 2019, "last_year": 2035, **old.values, "debt_cost": "12"}
-    first = officer.post(address, form | {"shown": "live"})
+    first = officer.post(address, form | {"shown": "early"})
     assert all(words in first.text for words in (docket.number, ">3.000<", ">3.100<", ">12.00<"))
     assert "can no longer be calculated" in officer.post(address, form | {"first_year": 2022}).text
     assert parameters.current().get() == old

@@ -21,6 +21,12 @@ def test_the_effect_is_shown_as_it_is_typed(visit, cycle):
     head.fill({"I have read this": True}).press("Record the finding").sees("Lines covered: 1.")
     assert Finding.objects.get().reasoning == "A levy that has ended."
 
+    head.follow("L2").field("Ground").select_option("9.1")
+    head.fill({"Reduced": True, "Reasoning": "Too dear.", "Evidence": "Bids."})
+    head.page.route("**/finding/**", lambda route: route.request.resource_type == "fetch" or route.continue_())
+    head.fill({"Percentage allowed": 90}).press("Record the finding").sees("Nothing is saved yet", "Difference")
+    assert Finding.objects.count() == 1
+
     officer = visit(commission.officer).menu("My desk").follow("The Commission's parameters").follow("Correct these")
     officer.page.locator('[name="debt_cost"]').fill("12")
     officer.waits_for("2.600").sees(audit.docket.number, "12.00").press("Save").sees("Saved.", "Not checked")

@@ -9,6 +9,7 @@ from django.utils import timezone
 from core.access import Refused
 from core.models import Licensee
 from cycles import record
+from filings.proceeding.deadlines import Deadlines
 from gnerc.demo import samples
 from gnerc.record import verification
 from tariffs import courts, determinations, validity, vat
@@ -109,6 +110,7 @@ def test_an_annulment_reopens_the_docket_for_a_new_act(determined, commission, y
     docket, licensee = determined.act.docket, determined.licensee.pk
     erratum = commission.adopt(write(commission.officer, docket, "A slip.", keep_run=True))
     write(commission.officer, docket, "Another slip.", keep_run=True)
+    determined.clock("2020-12-01")
     url, officer = erratum.get_absolute_url(), signed_in(commission.officer)
     assert f"{url}court/" in officer.get(url).text
     given = {"kind": "annulled", "court": "City Court", "decision": "3/1", "reason": "No reasons were given."}
@@ -117,6 +119,7 @@ def test_an_annulment_reopens_the_docket_for_a_new_act(determined, commission, y
     kept = [("2", "2021-01-01", "2021-12-31")] if year == 2022 else []
     assert periods(key="tariff.lv") == kept
     assert (fresh(docket).stage, desk(commission.officer)) == ("heard", ["Draft the determination"])
+    assert Deadlines(fresh(docket)).decision == date(2021, 5, 31)  # The 180th day is a Sunday.
     assert record.act_for(licensee, "ge2019-distribution", year) is None
     assert all("annulled by a court" in words(page) for page in (url, docket.get_absolute_url()))
     with pytest.raises(Refused, match="does not follow"):
