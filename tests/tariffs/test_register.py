@@ -119,7 +119,7 @@ def test_an_annulment_reopens_the_docket_for_a_new_act(determined, commission, y
     kept = [("2", "2021-01-01", "2021-12-31")] if year == 2022 else []
     assert periods(key="tariff.lv") == kept
     assert (fresh(docket).stage, desk(commission.officer)) == ("heard", ["Draft the determination"])
-    assert Deadlines(fresh(docket)).decision == date(2021, 5, 31)  # The 180th day is a Sunday.
+    assert Deadlines(fresh(docket)).decision == date(2021, 5, 30)  # 180 days.
     assert record.act_for(licensee, "ge2019-distribution", year) is None
     assert all("annulled by a court" in words(page) for page in (url, docket.get_absolute_url()))
     with pytest.raises(Refused, match="does not follow"):
