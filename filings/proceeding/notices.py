@@ -40,6 +40,11 @@ def correct(*, actor: User, entry: Entry, text: str, reason: str, text_ka: str =
         return entries.add(docket, Kind.NOTICE_CORRECTED, text, text_ka, corrects=entry.number, reason=reason)
 
 
+def acceptance_stands(docket: Docket) -> bool:
+    """Public findings follow the latest version, which a revocation would leave unpublished."""
+    return docket.entries.filter(kind=Kind.AUDIT_REPORT).exists()
+
+
 def revoke_acceptance(*, actor: User, docket: Docket, reason: str) -> None:
     """Go back to the completeness check. What is public stays so, and the comments stay on the record.
 
@@ -47,8 +52,7 @@ def revoke_acceptance(*, actor: User, docket: Docket, reason: str) -> None:
     """
     with taking("revoke_acceptance", docket, actor) as (docket, facts):
         texts.require_reason(reason)
-        # Public findings follow the latest version, which would no longer be public.
-        if docket.entries.filter(kind=Kind.AUDIT_REPORT).exists():
+        if acceptance_stands(docket):
             raise Refused(
                 _(
                     "An audit's report on this application is published, so its acceptance stands. The Commission can refuse the application."

@@ -22,7 +22,7 @@ from core.pages import Link, page_of
 from filings import visibility
 from filings.applications.drafts import AMENDABLE
 from filings.models import Comment, Docket, Flaw, Hearing, Stage
-from filings.proceeding import periodic
+from filings.proceeding import notices, periodic
 from filings.proceeding.deadlines import Deadlines
 from filings.proceeding.transitions import is_open
 from filings.views.common import visible_docket
@@ -126,7 +126,7 @@ def _actions(user: Visitor, deadlines: Deadlines, hearing: Hearing | None) -> It
         ("schedule_sitting", _("Announce a further sitting"), "schedule-sitting", True),
         ("extend_comments", _("Extend the comment period"), "extend-comments", docket.takes_comments),
         ("reopen_comments", _("Reopen the comment period"), "extend-comments", not docket.takes_comments),
-        ("revoke_acceptance", _("Revoke the acceptance"), "revoke-acceptance", True),
+        ("revoke_acceptance", _("Revoke the acceptance"), "revoke-acceptance", not notices.acceptance_stands(docket)),
         ("withdraw", _("Withdraw the application"), "withdraw", not docket.on_own_initiative),
     ]
     yield from ((label, route) for name, label, route, applies in candidates if applies and is_open(name, docket, user))

@@ -117,6 +117,7 @@ def draft(request: HttpRequest, number: str) -> HttpResponse:
     user = require(request.user, *determinations.DRAFTERS)
     act = draft_or_404(visible_docket(request, number))
     count = voting.Count(act)
+    uncounted = act.votes.exclude(pk__in=[each.pk for each in count.counted])
     context = {
         "title": str(act),
         "trail": docket_trail(act.docket),
@@ -124,9 +125,7 @@ def draft(request: HttpRequest, number: str) -> HttpResponse:
         "consequences": list(validity.consequences(act)),
         "count": count,
         "stands_aside": user.pk in count.aside,
-        "earlier_votes": act.all_votes.exclude(pk__in=[each.pk for each in count.counted]).select_related(
-            "commissioner"
-        ),
+        "earlier_votes": uncounted.select_related("commissioner"),
     }
     return render(request, "tariffs/determination.html", determinations.context(act) | context)
 
