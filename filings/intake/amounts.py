@@ -8,9 +8,11 @@ from operator import is_not, setitem
 
 from filings.intake import measures
 from filings.intake.body import Body
-from filings.intake.columns import CREDIT, DEBIT, SIDE
+from filings.intake.cells import listed
+from filings.intake.columns import CREDIT, CREDIT_BALANCES, DEBIT, SIDE
 from filings.intake.numbers import LARGEST, MOST_DECIMALS
-from filings.intake.questions import AS_WRITTEN
+from filings.intake.questions import AS_SHOWN, AS_WRITTEN
+from filings.intake.sheets import Misshown
 from filings.intake.suspicions import captions_of
 from rulebook.application import Row
 from rulebook.ledgers.tables import REVENUES, Kind
@@ -49,6 +51,8 @@ class Amounts:
 
     def settle(self, rows: Sequence[Row]) -> None:
         """Leave each row with its table's own columns, signed and in lari."""
+        if not (self.cells.sheet.delimited or self.cells.sheet.from_json):
+            self._shown_signs(rows)
         if self.body.amount_column != self.table.amount:
             self._from_debit_and_credit(rows)
         elif SIDE in self.body.columns:
@@ -58,6 +62,27 @@ class Amounts:
             for row in rows if multiplier != 1 else ():
                 if name in row:
                     row[name] = self._scaled(row, name, multiplier)
+
+    def _shown_signs(self, rows: Sequence[Row]) -> None:
+        doubtful = [(row, name) for name in self.money for row in self._misshown(rows, name)]
+        if not doubtful:
+            return
+        numbers, (first, column) = sorted({row["row"] for row, _name in doubtful}), doubtful[0]
+        message = _("The cells' format shows amounts with the opposite sign to the one that is stored: rows %(rows)s.")
+        remedy = _("They are read as stored unless you say otherwise. Select a cell to see its stored value.")
+        if self.cells.ask("shown_sign", message % {"rows": listed(numbers)}, remedy, column, first["row"]) == AS_SHOWN:
+            for row, name in doubtful:
+                row[name] = -row[name]
+
+    def _misshown(self, rows: Sequence[Row], name: str) -> list[Row]:
+        cells = self.body.columns[name]
+        if Misshown not in set(map(type, cells)):
+            return []
+        filled = [(row, cell) for row, cell in zip(rows, cells, strict=True) if row.get(name)]
+        # A column of credits is often shown in brackets throughout.
+        if name in (CREDIT, *CREDIT_BALANCES) and all(isinstance(cell, Misshown) and cell > 0 for _row, cell in filled):
+            return []
+        return [row for row, cell in filled if isinstance(cell, Misshown)]
 
     def _from_debit_and_credit(self, rows: Sequence[Row]) -> None:
         debits, credits = ([row.pop(name, _NOTHING) for row in rows] for name in (DEBIT, CREDIT))

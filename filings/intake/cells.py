@@ -12,10 +12,20 @@ from typing import Any
 
 from filings.intake import choices, nothings
 from filings.intake.asset_groups import Groups
+from filings.intake.columns import CREDIT_BALANCES, SIDE
 from filings.intake.dates import DAY_FIRST, date_order, read_date, read_year
 from filings.intake.header import Header
 from filings.intake.meanings import Lookup
-from filings.intake.numbers import Unreadable, broken, decimal_mark, plain_numbers, read_number, read_typed
+from filings.intake.numbers import (
+    Unreadable,
+    broken,
+    decimal_mark,
+    has_credits,
+    plain_numbers,
+    read_number,
+    read_typed,
+    side_of,
+)
 from filings.intake.options import Options
 from filings.intake.sheets import Broken, Cell, Sheet, text_of
 from rulebook.law.asset_classes import TABLE_2019, LifeTable, table_for
@@ -204,6 +214,12 @@ class CellReader:
                 # Zero would say that an old asset has never depreciated.
                 return None if column.name == "accumulated_depreciation" else _ZERO
 
+        def from_the_credit_side(cell: Cell) -> Decimal | None:
+            value = convert(cell)
+            return value.copy_negate() if value and side_of(cell) else value
+
+        if column.name in CREDIT_BALANCES and SIDE not in self.header.positions and has_credits(cells):
+            return from_the_credit_side
         return convert
 
     def _choice(self, column: Column) -> Callable[[Cell], Any]:

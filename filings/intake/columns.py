@@ -15,6 +15,8 @@ _OF_POSTINGS = (
     Column(SIDE, N_("Debit or credit"), Kind.CHOICE, choices=lambda frame: SIDES),
 )
 _CURRENCY = Column(CURRENCY, N_("Currency"), Kind.TEXT, is_descriptive=True)
+CREDIT_BALANCES = ("accumulated_depreciation", "third_party_cost", "revenue")
+"""The money whose normal side is the credit."""
 NOT_KEPT = (DEBIT, CREDIT, SIDE, CURRENCY)
 
 

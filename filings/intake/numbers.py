@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from math import isnan
 
-from filings.intake.money_marks import CREDIT, foreign_currency, split_side
-from filings.intake.sheets import SIGNIFICANT, Broken, Cell, Percent, decimal_of
+from filings.intake.money_marks import CREDIT, DEBIT, foreign_currency, split_side
+from filings.intake.sheets import SIGNIFICANT, Broken, Cell, Percent, Sided, decimal_of
 from rulebook.text import gettext as _
 
 LARGEST = Decimal(10) ** 15
@@ -43,6 +43,19 @@ def _bare(text: str) -> tuple[str, str]:
     """The text without the lari and without Dr or Cr, and the side that it names."""
     text = _CURRENCY.sub("", text.translate(_SIGNS)).strip()
     return split_side(text) if _LETTER.search(text) else (text, "")
+
+
+def side_of(cell: Cell) -> str:
+    """The side that an amount's Dr or Cr names, typed or shown by its format."""
+    if isinstance(cell, Sided):
+        return CREDIT if cell < 0 else DEBIT
+    return _bare(cell)[1] if isinstance(cell, str) and _LETTER.search(cell) else ""
+
+
+def has_credits(cells: Sequence[Cell]) -> bool:
+    kinds = set(map(type, cells))
+    may_have = Sided in kinds or (str in kinds and _LETTER.search("".join(c for c in cells if isinstance(c, str))))
+    return bool(may_have) and CREDIT in map(side_of, cells)
 
 
 def _digits(text: str) -> tuple[str, bool, bool]:

@@ -9,6 +9,7 @@ from rulebook.problems import Problem
 from rulebook.text import gettext_noop as N_
 
 READ, LEAVE_OUT, IN_BASE_YEAR, AS_WRITTEN, SWAP, BLANK = "read", "leave_out", "base_year", "as_written", "swap", "blank"
+AS_SHOWN = "as_shown"
 ASKED_EACH_TIME = (
     "title_year",
     "mixed_subtotals",
@@ -87,6 +88,10 @@ _ANSWERS: dict[str, Sequence[Answer]] = {
     "signed_credits": (
         Answer(READ, N_("They reduce the amounts")),
         Answer(AS_WRITTEN, N_("They are reversed credits, and add to the amounts")),
+    ),
+    "shown_sign": (
+        Answer(READ, N_("The stored signs are right")),
+        Answer(AS_SHOWN, N_("The signs that the sheet shows are right")),
     ),
     "scale": (
         Answer(READ, N_("The file's words are right"), _scaled),

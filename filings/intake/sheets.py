@@ -34,6 +34,14 @@ class Percent:
     fraction: float
 
 
+class Sided(float):
+    """A number that its format shows with Dr or Cr. A credit is negative."""
+
+
+class Misshown(float):
+    """A number as it is stored, which its format shows with the other sign."""
+
+
 @dataclass(frozen=True)
 class Broken:
     """An error value such as #REF!, or, with no text, a formula that was saved without its value."""

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from filings.intake.formats.number_formats import ORDINARY, NumberFormat, formatted
 from filings.intake.money_marks import CREDIT, DEBIT
-from filings.intake.sheets import Cell, Sheet
+from filings.intake.sheets import Cell, Misshown, Sheet, Sided
 from rulebook.problems import Problem
 from rulebook.text import gettext as _
 
@@ -94,13 +94,15 @@ class Viewer:
             message = _("The cell's format shows another currency: %(currency)s. The number was read as it stands.")
             remedy = _("Convert the amounts to lari, or change the format if they are in lari already.")
             self._warn("currency_format", message % {"currency": section.currency}, remedy, column, row)
-        shows_minus = number < 0 and section.has_minus
+        if not section.side:
+            return Misshown(number) if number_format.misshows(number) else number
+        shows_minus = number < 0 and number_format.shows_minus(number)
         if section.side == CREDIT and shows_minus and self._is_first("signed_credit", column):
             message = _("The amount is negative and is also shown as a credit. It was read as negative.")
             self._warn("signed_credit", message, _("If it reverses a credit, enter it as a debit."), column, row)
         turned = (section.side == CREDIT and number > 0) or (section.side == DEBIT and number < 0 and not shows_minus)
         self.has_turned_signs |= turned
-        return -number if turned else number
+        return Sided(-number if turned else number)
 
     def _is_first(self, code: str, column: int = 0) -> bool:
         is_first = (code, column) not in self._warned

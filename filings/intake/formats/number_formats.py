@@ -1,10 +1,10 @@
-"""What a number format says of a cell's meaning: a percentage, a date, a credit or another currency."""
+"""What a number format says of a cell's meaning: a percentage, a date, a credit, a sign or another currency."""
 
 import operator
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from filings.intake.money_marks import foreign_currency, side_in
 from filings.intake.sheets import Cell, Percent
@@ -35,6 +35,10 @@ _COMPARISONS = {
     "<>": operator.ne,
 }
 _LARI = re.compile(r"₾|GEL|LTL|Lt|lari|ლარი|ლ|лари", re.IGNORECASE)
+_RED = re.compile(r"\[(?:red|colou?r ?3)\]", re.IGNORECASE)
+_DIGITS = re.compile(r"(?:[0#?]|general)(?:.*[0#?])?", re.IGNORECASE)
+_MINUS = re.compile("(?<![.,])[-−–]")
+"""“100.-” is a round sum."""
 
 
 def format_code(code: str) -> str:
@@ -62,6 +66,8 @@ class Section:
     side: str
     currency: str
     has_minus: bool
+    """Whether it writes a minus, or brackets, of its own."""
+    is_red: bool
 
 
 @dataclass(frozen=True)
@@ -69,7 +75,7 @@ class NumberFormat:
     code: str = ""
     """As `format_code` gives it."""
     sections: tuple[Section, ...] = ()
-    """Empty unless one of them names a side or another currency."""
+    """Empty unless one of them names a side or another currency, or can show the wrong sign."""
 
     def section_for(self, number: float) -> Section:
         for position, section in enumerate(self.sections[:-1]):
@@ -78,6 +84,28 @@ class NumberFormat:
             if _COMPARISONS[comparison](number, limit):
                 return section
         return self.sections[-1]
+
+    @cached_property
+    def samples(self) -> list[float]:
+        """Numbers other than zero that reach every section."""
+        limits = [0.0, *(section.condition[1] for section in self.sections if section.condition)]
+        return [number for limit in limits for number in (limit - 0.001, limit, limit + 0.001) if number]
+
+    @cached_property
+    def _of_positives(self) -> list[Section]:
+        return [self.section_for(number) for number in self.samples if number > 0]
+
+    def shows_minus(self, number: float) -> bool:
+        """A spreadsheet adds the minus itself, unless negative numbers have a section of their own."""
+        section = self.section_for(number)
+        return section.has_minus or (number < 0 and any(section is each for each in self._of_positives))
+
+    def misshows(self, number: float) -> bool:
+        """Red stands for a minus, where positive numbers are not red too."""
+        if number > 0:
+            return self.shows_minus(number)
+        is_told_by_red = self.section_for(number).is_red and not any(each.is_red for each in self._of_positives)
+        return not (self.shows_minus(number) or is_told_by_red)
 
 
 ORDINARY = NumberFormat()
@@ -92,14 +120,15 @@ def number_format(code: str) -> NumberFormat:
         else:
             parts[-1].append(token)
     numeric = [tokens for tokens in parts[:3] if "@" not in tokens]
-    sections = tuple(_section(tokens, alone=len(numeric) == 1) for tokens in numeric)
-    kind = format_code(code[:1000])
-    if re.search("[%dy]", kind) or not any(section.side or section.currency for section in sections):
-        return NumberFormat(kind) if kind else ORDINARY
-    return NumberFormat("", sections)
+    kind, whole = format_code(code[:1000]), NumberFormat("", tuple(map(_section, numeric)))
+    if not re.search("[%dy]", kind) and any(section.side or section.currency for section in whole.sections):
+        return whole
+    if kind:
+        return NumberFormat(kind)
+    return whole if whole.sections and any(map(whole.misshows, whole.samples)) else ORDINARY
 
 
-def _section(tokens: list[str], alone: bool) -> Section:
+def _section(tokens: list[str]) -> Section:
     shown, symbol, condition = "", "", None
     for token in tokens:
         if match := _CONDITION.fullmatch(token):
@@ -112,7 +141,15 @@ def _section(tokens: list[str], alone: bool) -> Section:
     side, currency = side_in(shown), foreign_currency(shown)
     if symbol and not (side or currency or _LARI.fullmatch(symbol.rstrip("."))):
         currency = symbol
-    return Section(condition, side, currency, alone or bool(re.search(r"[-(][^\w]*[0#]|[0#] *-", shown)))
+    return Section(condition, side, currency, _has_minus(shown), any(map(_RED.fullmatch, tokens)))
+
+
+def _has_minus(shown: str) -> bool:
+    """A hyphen among the digits, as in an account's number, is none."""
+    if not (digits := _DIGITS.search(shown)):
+        return False
+    before, after = shown[: digits.start()], shown[digits.end() :]
+    return bool(_MINUS.search(before) or _MINUS.search(after)) or ("(" in before and ")" in after)
 
 
 def named_format(name: str) -> NumberFormat:

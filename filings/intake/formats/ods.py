@@ -183,8 +183,9 @@ class _Reader:
         look = self.look
         if column != self.column and not (self.attributes.get("style-name") or self.row_style):
             look = self.styles.look(self.column_styles.get(column) or "Default")
-        if "currency" in self.attributes and not look.number_format.sections:
-            return Look(look.font, number_format(f"0[${self.attributes['currency']}]"))
+        if "currency" in self.attributes and not any(section.currency for section in look.number_format.sections):
+            named = number_format(f"0[${self.attributes['currency']}]")
+            return Look(look.font, named) if named.sections else look
         return look
 
     def _value(self) -> Cell:

@@ -6,17 +6,24 @@ from dataclasses import dataclass, field
 from filings.intake.formats.looks import Font, Look, font_of
 from filings.intake.formats.number_formats import NumberFormat, number_format
 
-_NUMBER_STYLES = ("number-style", "currency-style")
+_NUMBER_STYLES = ("number-style", "currency-style", "text-style")
 _PROPERTIES = ("text-properties", "table-properties", "table-row-properties", "table-column-properties")
 _NOTHING = re.compile(r"0+(?:\.00[0-9]*|\.0)?[a-z]*")
+_RED = re.compile("#[c-f].[0-4].[0-4].", re.IGNORECASE)
 _DEEPEST = 20
 
 
 @dataclass
 class _NumberStyle:
+    is_for_text: bool = False
     shown: str = ""
+    is_red: bool = False
     others: list[tuple[str, str]] = field(default_factory=list)
     """Each condition under which another style applies, with that style's name."""
+
+    @property
+    def section(self) -> str:
+        return "@" if self.is_for_text else f'{"[Red]" if self.is_red else ""}"{self.shown}"'
 
 
 class Styles:
@@ -36,11 +43,13 @@ class Styles:
             self._style = {}
             if attributes.get("family") == "table-cell":
                 self._styles[""] = self._style
+        elif self._number and tag == "text-properties":
+            self._number.is_red = bool(_RED.fullmatch(attributes.get("color", "")))
         elif tag in _PROPERTIES:
             self._style.update(attributes)
         elif tag in _NUMBER_STYLES:
-            self._number = self._numbers[attributes.get("name", "")] = _NumberStyle()
-        elif self._number and tag == "number":
+            self._number = self._numbers[attributes.get("name", "")] = _NumberStyle(tag == "text-style")
+        elif self._number and tag in ("number", "scientific-number", "fraction"):
             self._number.shown += "0"
         elif self._number and tag == "map":
             condition = attributes.get("condition", "").removeprefix("value()")
@@ -76,8 +85,8 @@ class Styles:
 
     def _format(self, name: str) -> NumberFormat:
         own = self._numbers.get(name, _NumberStyle())
-        sections = [f'[{when}]"{self._numbers[other].shown}"' for when, other in own.others if other in self._numbers]
-        return number_format(";".join([*sections, f'"{own.shown}"']))
+        sections = [f"[{when}]{self._numbers[other].section}" for when, other in own.others if other in self._numbers]
+        return number_format(";".join([*sections, own.section]))
 
 
 def _font(style: dict[str, str], around: Font) -> Font:
