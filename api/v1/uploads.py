@@ -17,7 +17,7 @@ from core.access import Refused
 from core.models import LICENSEE_ROLES
 from filings import models, visibility
 from filings.applications import uploads
-from filings.intake.dates import DAY_FIRST, MONTH_FIRST
+from filings.intake.dates import ORDERS
 from filings.intake.formats.encodings import CODE_PAGES
 from filings.intake.formats.json_text import parse_json
 from filings.intake.options import Options
@@ -181,7 +181,7 @@ class Mapping(fields.Input):
     header_row = serializers.IntegerField(required=False, min_value=1, max_value=2**20)
     code_page = serializers.ChoiceField(list(CODE_PAGES), required=False)
     decimal_mark = serializers.ChoiceField([".", ","], required=False)
-    date_order = serializers.ChoiceField([DAY_FIRST, MONTH_FIRST], required=False)
+    date_order = serializers.ChoiceField(list(ORDERS), required=False)
     columns = fields.Dictionary(
         child=fields.Either(str, int), required=False, help_text="By column, the file's header, or its number from 1."
     )

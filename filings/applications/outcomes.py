@@ -27,6 +27,7 @@ class Outcome(TypedDict, total=False):
     above: list[str]
     positions: dict[str, int]
     years: dict[str, int]
+    of_measures: list[int]
     preview: list[list[str]]
     unknown: dict[str, list[tuple[str, int, str]]]
     """By column, each value without a meaning, its number of lines and its name."""
@@ -76,6 +77,7 @@ def _of_one_table(readings: Sequence[Reading]) -> Outcome:
             Outcome(header_row=header.number, titles=header.titles, above=header.above, positions=header.positions)
         )
         outcome["years"] = {str(year): position for year, position in header.years.items()}
+        outcome["of_measures"] = sorted(header.of_measures)
         if not header.errors:
             outcome.update(Outcome(layout=first.layout, tally=tally.added(each.tally for each in readings).to_json()))
     return outcome

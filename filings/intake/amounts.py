@@ -8,12 +8,11 @@ from operator import is_not, setitem
 
 from filings.intake import measures
 from filings.intake.body import Body
-from filings.intake.cells import listed
 from filings.intake.columns import CREDIT, CREDIT_BALANCES, DEBIT, SIDE
 from filings.intake.numbers import LARGEST, MOST_DECIMALS
 from filings.intake.questions import AS_SHOWN, AS_WRITTEN
 from filings.intake.sheets import Misshown
-from filings.intake.suspicions import captions_of
+from filings.intake.suspicions import captions_of, of_shown_signs
 from rulebook.application import Row
 from rulebook.ledgers.tables import REVENUES, Kind
 from rulebook.text import gettext as _
@@ -65,12 +64,8 @@ class Amounts:
 
     def _shown_signs(self, rows: Sequence[Row]) -> None:
         doubtful = [(row, name) for name in self.money for row in self._misshown(rows, name)]
-        if not doubtful:
-            return
-        numbers, (first, column) = sorted({row["row"] for row, _name in doubtful}), doubtful[0]
-        message = _("The cells' format shows amounts with the opposite sign to the one that is stored: rows %(rows)s.")
-        remedy = _("They are read as stored unless you say otherwise. Select a cell to see its stored value.")
-        if self.cells.ask("shown_sign", message % {"rows": listed(numbers)}, remedy, column, first["row"]) == AS_SHOWN:
+        numbers = [row["row"] for row, _name in doubtful]
+        if doubtful and of_shown_signs(self.cells, doubtful[0][1], numbers) == AS_SHOWN:
             for row, name in doubtful:
                 row[name] = -row[name]
 

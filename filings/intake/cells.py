@@ -13,7 +13,7 @@ from typing import Any
 from filings.intake import choices, nothings
 from filings.intake.asset_groups import Groups
 from filings.intake.columns import CREDIT_BALANCES, SIDE
-from filings.intake.dates import DAY_FIRST, date_order, read_date, read_year
+from filings.intake.dates import DAY_FIRST, YEAR_FIRST, date_order, read_date, read_year
 from filings.intake.header import Header
 from filings.intake.meanings import Lookup
 from filings.intake.numbers import (
@@ -28,6 +28,7 @@ from filings.intake.numbers import (
 )
 from filings.intake.options import Options
 from filings.intake.sheets import Broken, Cell, Sheet, text_of
+from filings.intake.short_dates import IN_DOUBT, YEAR_LAST, place_of_year, short_dates
 from rulebook.law.asset_classes import TABLE_2019, LifeTable, table_for
 from rulebook.ledgers.tables import Column, Kind
 from rulebook.methodology import Frame
@@ -164,15 +165,14 @@ class CellReader:
         if column.kind in (Kind.MONEY, Kind.NUMBER):
             return self._number(column, cells)
         if column.kind is Kind.DATE:
-            # Whichever comes first, a posting's year is the same.
-            order = self._settled(column, self.options.date_order, date_order(cells)) or (
-                DAY_FIRST if column.is_descriptive else ""
-            )
+            # Whether the day or the month comes first, a posting's year is the same.
+            order = self._date_order(column, set(cells)) or (DAY_FIRST if column.is_descriptive else "")
             return self._unless(
                 nothings.is_no_date, column, lambda cell: read_date(cell, order, sheet.epoch, latest=latest)
             )
         if column.kind is Kind.YEAR:
-            return self._unless(nothings.is_no_date, column, lambda cell: read_year(cell, sheet.epoch, latest=latest))
+            order = YEAR_FIRST if self._starts_with_year(column, set(cells)) else DAY_FIRST
+            return self._unless(nothings.is_no_date, column, lambda cell: read_year(cell, sheet.epoch, latest, order))
         if column.kind is Kind.FLAG:
             return self._unless(nothings.is_dash, column, lambda cell: choices.read_flag(_text(cell, LONGEST_TEXT)))
         if column.kind is Kind.CHOICE:
@@ -181,6 +181,23 @@ class CellReader:
             return _as_written
         longest = _longest(column)
         return lambda cell: _text(cell, longest)
+
+    def _date_order(self, column: Column, cells: set[Cell]) -> str:
+        if self._starts_with_year(column, cells):
+            return YEAR_FIRST
+        answer = self.options.date_order
+        return self._settled(column, "" if answer == YEAR_FIRST else answer, date_order(cells))
+
+    def _starts_with_year(self, column: Column, cells: set[Cell]) -> bool:
+        """Of dates with a year of two digits."""
+        dates, answer = short_dates(cells), self.options.date_order
+        shown = place_of_year(dates, self.frame, are_postings=column.name in ("date", "year"))
+        if shown == IN_DOUBT and not answer:
+            message = _("Dates such as %(text)s in “%(column)s” could have the year first or last.")
+            message %= {"text": dates[0].text, "column": _(column.label)}
+            self.ask("short_dates", message, _("The year is read last unless you say otherwise."), column.name)
+        said = answer and (YEAR_FIRST if answer == YEAR_FIRST else YEAR_LAST)
+        return bool(dates) and self._settled(column, said, "" if shown == IN_DOUBT else shown) == YEAR_FIRST
 
     def _settled(self, column: Column, answer: str, shown: str) -> str:
         """An answer that is remembered from last year's file may not hold for this one."""

@@ -9,14 +9,16 @@ from filings.intake.numbers import Unreadable, broken
 from filings.intake.sheets import Broken, Cell, text_of
 from rulebook.text import gettext as _
 
-DAY_FIRST, MONTH_FIRST = "dmy", "mdy"
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "dmy", "mdy", "ymd"
+ORDERS = (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 LATEST_SHORT_YEAR = 2049
 
 _TIME = r"(?:[T ]+[0-9]{1,2}:[0-9:.]+ ?(?:[AP]M|Z|[+-][0-9:]+)?)?"
-_YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _TIME)
+_LONG_YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})" + _TIME)
 _PACKED = re.compile(r"([12][0-9]{3})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})\.?" + _TIME)
+SHORT = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{2})\.?" + _TIME)
 _DAY, _MONTH, _YEAR = r"(?P<day>[0-9]{1,2})", r"(?P<month>[^\W\d]+)", r"(?P<year>[0-9]{4}|[0-9]{2})\.?"
 _WORDY = [
     re.compile(form)
@@ -47,7 +49,7 @@ _MONTHS = (
 _BY_START = {name[:3]: month for month, names in enumerate(_MONTHS, 1) for name in names.split()}
 
 
-def _unmarked(text: str) -> str:
+def unmarked(text: str) -> str:
     """Without the Georgian or Russian word for the year."""
     return text if text.isascii() else " ".join(_YEAR_MARK.sub(" ", re.sub("[«»]", "", text)).split())
 
@@ -55,7 +57,7 @@ def _unmarked(text: str) -> str:
 def _orders(cells: Iterable[Cell]) -> set[str]:
     orders = set()
     for text in {cell for cell in cells if isinstance(cell, str)}:
-        if match := _YEAR_LAST.fullmatch(_unmarked(text.strip())):
+        if match := _YEAR_LAST.fullmatch(unmarked(text.strip())):
             if int(match[1]) > 12:
                 orders.add(DAY_FIRST)
             if int(match[3]) > 12:
@@ -105,16 +107,18 @@ def read_date(cell: Cell, order: str, epoch: date, latest: int = LATEST_SHORT_YE
 def _date(cell: Cell, order: str, epoch: date, latest: int) -> date | None:
     if isinstance(cell, date):
         return cell.date() if isinstance(cell, datetime) else cell
-    text = _unmarked(text_of(cell))
-    if match := _YEAR_FIRST.fullmatch(text) or _PACKED.fullmatch(text):
+    text = unmarked(text_of(cell))
+    if match := _LONG_YEAR_FIRST.fullmatch(text) or _PACKED.fullmatch(text):
         return date(int(match[1]), int(match[2]), int(match[3]))
     if match := re.fullmatch(r"([0-9]{4})(?:[.,]0+)?|([0-9]{5})(?:[.,][0-9]+)?", text):
         return date(int(match[1]), 12, 31) if match[1] else epoch + timedelta(days=int(match[2]))
+    if order == YEAR_FIRST and (match := SHORT.fullmatch(text)):
+        return date(_year(match[1], latest), int(match[3]), int(match[4]))
     if match := _YEAR_LAST.fullmatch(text):
         first, second, year = int(match[1]), int(match[3]), _year(match[4], latest)
         if max(first, second) > 12 or first == second:
             order = DAY_FIRST if first >= second else MONTH_FIRST
-        elif not order and match[2] != ".":
+        elif order not in (DAY_FIRST, MONTH_FIRST) and match[2] != ".":
             message = _("%(text)s could have the day or the month first, and nothing else in the column settles it.")
             raise Unreadable(
                 "ambiguous_date", message % {"text": text}, _("Say which comes first, or write dates as 2019-12-31.")
@@ -145,15 +149,16 @@ def _last_day(year: int, month: int) -> date:
     return date(year, month, monthrange(year, month)[1])
 
 
-def read_year(cell: Cell, epoch: date, latest: int = LATEST_SHORT_YEAR) -> int:
+def read_year(cell: Cell, epoch: date, latest: int = LATEST_SHORT_YEAR, order: str = DAY_FIRST) -> int:
     """A year, or the year of a date."""
-    text = _unmarked(text_of(cell))
+    text = unmarked(text_of(cell))
     if match := re.fullmatch(r"([12])[ ,\u00a0\u202f]?([0-9]{3})(?:[.,]0+)?", text):
         cell = match[1] + match[2]
     elif re.fullmatch(r"[0-9.]{1,7}", text) and not (_MONTH_AND_YEAR.fullmatch(text) or _YEAR_LAST.fullmatch(text)):
         cell = "-"  # A stray amount must not pass for a spreadsheet's serial date.
     try:
-        return read_date(cell, DAY_FIRST, epoch, latest).year
+        is_year_first = order == YEAR_FIRST and SHORT.fullmatch(text)
+        return read_date(cell, YEAR_FIRST if is_year_first else DAY_FIRST, epoch, latest).year
     except Unreadable as error:
         if error.code != "not_a_date":
             raise

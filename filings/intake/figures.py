@@ -4,11 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from filings.intake import suspicions
+from filings.intake.cells import CellReader
 from filings.intake.choices import read_flag
 from filings.intake.header import find_header
 from filings.intake.numbers import Unreadable, broken, decimal_mark, read_number, read_typed
 from filings.intake.options import Options
-from filings.intake.sheets import Broken, Cell, Sheet, text_of
+from filings.intake.questions import AS_SHOWN
+from filings.intake.sheets import Broken, Cell, Misshown, Sheet, text_of
 from rulebook.application import FIGURES
 from rulebook.calculation import figure_problems
 from rulebook.engine.units import FLAG, PERCENT, RATIO
@@ -49,8 +52,9 @@ def from_sheet(frame: Frame, sheet: Sheet, options: Options) -> Figures:
         remedy = _("Head one column “key” and another “value”, as the template does.")
         return Figures(problems=[replace(p, part=FIGURES, remedy=remedy) for p in header.problems])
     keys, values = header.positions["key"], header.positions["value"]
-    below = zip(sheet.rows[header.index + 1 :], sheet.numbers[header.index + 1 :], strict=True)
-    lines, figures = [], Figures()
+    below = list(zip(sheet.rows, sheet.numbers, strict=True))[header.index + 1 :]
+    lines, figures, cells = [], Figures(), CellReader(frame, sheet, header, options)
+    suspicions.of_money(cells, [values])
     for row, number in below:
         if sheet.delimited and any(row[len(header.titles) :]):
             message = _("The row has more cells than the header.")
@@ -58,6 +62,10 @@ def from_sheet(frame: Frame, sheet: Sheet, options: Options) -> Figures:
             figures.problems.append(Problem("long_row", message, remedy, FIGURES, row=number))
         elif values < len(row) and text_of(row[values]):
             lines.append((text_of(row[keys]) if keys < len(row) else "", row[values], sheet.address(values, number)))
+    misshown = [number for row, number in below if values < len(row) and isinstance(row[values], Misshown)]
+    if misshown and suspicions.of_shown_signs(cells, "value", misshown) == AS_SHOWN:
+        lines = [(key, -cell if isinstance(cell, Misshown) else cell, address) for key, cell, address in lines]
+    figures.problems += [replace(warning, part=FIGURES, key="") for warning in cells.problems]
     mark = options.decimal_mark or decimal_mark(cell for _key, cell, _address in lines)
     return _read(frame, lines, sheet.name, mark, figures)
 

@@ -3,9 +3,10 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import islice
 
 from rapidfuzz import fuzz
 
@@ -21,7 +22,7 @@ from rulebook.text import gettext as _
 SEARCHED_ROWS = 50
 SAMPLED_ROWS = 200
 OWN_NAME, OTHER_WORD, LOOSE_WORD = 3, 2, 1
-_NEAR = 80
+_NEAR, _SEARCHED_FOR_TEXT = 80, 5000
 _AMOUNT = re.compile(r"[-(]?[0-9][0-9 .,]*\)?")
 
 
@@ -40,6 +41,8 @@ class Header:
     """For years as columns, the position of each year's amounts."""
     chosen: set[str] = field(default_factory=set)
     """The columns that the user placed."""
+    of_measures: set[int] = field(default_factory=set)
+    """The positions of columns that are called “Unit” or the like, but hold units of measure."""
     loosely: bool = False
     """Whether a column was taken for want of a better one."""
 
@@ -214,6 +217,7 @@ class _Placing:
                 "missing_column", message, _("Say which row has the headers."), self.columns[self.amount or "key"], None
             )
             return
+        self._set_measures_aside()
         for rank in (OWN_NAME, OTHER_WORD):
             for column in self.columns.values():
                 self._by_title(column, rank)
@@ -249,6 +253,21 @@ class _Placing:
             for name in ("amount", "year", DEBIT, CREDIT):
                 self.positions.pop(name, None)
         return missed
+
+    def _set_measures_aside(self) -> None:
+        if "unit" not in self.columns or self.sheet.from_json:
+            return
+        said = {*self.options.values.get("unit", ()), *self.options.leave_out.get("unit", ())}
+        for position in (at for at in self._free() if likely_column(self.raw[at], [self.columns["unit"]])):
+            texts = list(islice(filter(None, self._texts(position, _SEARCHED_FOR_TEXT)), SAMPLED_ROWS))
+            if said.isdisjoint(texts) and measures.are_units_of_measure(texts):
+                self.header.of_measures.add(position)
+        self.ignored |= self.header.of_measures
+
+    def _texts(self, position: int, rows: int = SAMPLED_ROWS) -> Iterator[str]:
+        """Of a column's first cells."""
+        below = self.sheet.rows[self.header.index + 1 : self.header.index + 1 + rows]
+        return (text_of(row[position]) if position < len(row) else "" for row in below)
 
     def _free(self) -> list[int]:
         used = self.ignored | self.header.taken
@@ -295,10 +314,9 @@ class _Placing:
 
     def _by_cells(self) -> None:
         """A side or a currency is known by what its cells say, whatever its column is called."""
-        below = self.sheet.rows[self.header.index + 1 : self.header.index + 1 + SAMPLED_ROWS]
         used = self.ignored | self.header.taken
         for position in (position for position in range(len(self.raw)) if position not in used):
-            texts = {text_of(row[position]) for row in below if position < len(row)} - {""}
+            texts = set(self._texts(position)) - {""}
             words = {normal(text) for text in texts if not text.isdigit()}
             if words and SIDE in self.columns and self._is_wanted(self.columns[SIDE]):
                 is_called_so = _rank(self.raw[position], self.columns[SIDE]) > 0

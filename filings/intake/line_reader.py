@@ -45,7 +45,9 @@ class LineReader:
         years = self._years(early)
         sieve.sift(amounts, years)
         for name in {*cells.options.leave_out, *cells.options.values} & body.columns.keys():
-            suspicions.of_keys(cells, name, {text_of(cell) for cell in set(body.columns[name])} - {""})
+            texts = {text_of(cell) for cell in set(body.columns[name])} - {""}
+            suspicions.of_keys(cells, name, texts)
+            suspicions.of_ranges(cells, name, texts)
         if "date" in early:
             stated = early.get("year") or [None] * len(rows)
             sieve.other_years(years, [index for index, day in enumerate(early["date"]) if day and not stated[index]])
@@ -78,10 +80,10 @@ class LineReader:
     def _typed_early(self, name: str) -> list[Any]:
         body, cells, known = self.body, self.cells, len(self.cells.problems)
         values = cells.read(self.table.by_name[name], body.columns[name], body.numbers)
-        if name == "date" and name not in cells.header.chosen and not cells.sheet.from_json and cells.problems[known:]:
+        numbers = [problem.row or 0 for problem in cells.problems[known:] if not problem.is_warning]
+        if name == "date" and name not in cells.header.chosen and not cells.sheet.from_json and numbers:
             # Nobody said that the column holds the postings' dates, so it is no reason to refuse the file.
-            numbers = [problem.row or 0 for problem in cells.problems[known:]]
-            del cells.problems[known:]
+            cells.problems[known:] = [problem for problem in cells.problems[known:] if problem.is_warning]
             message = _("Some dates cannot be read, so their lines have none: rows %(rows)s.") % {
                 "rows": listed(numbers)
             }

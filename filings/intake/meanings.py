@@ -1,9 +1,10 @@
 """Looking up a company's own values, such as account numbers, by exact key or by range."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import combinations
 from typing import Generic, TypeVar
 
 from filings.intake.options import Code, Options
@@ -32,6 +33,10 @@ class Range:
         first, last = Decimal(match[1]), Decimal(match[2]) if match[2] else _ENDLESS
         return cls(first, last) if first <= last else None
 
+    @property
+    def width(self) -> Decimal:
+        return self.last - self.first
+
     def holds(self, text: str) -> bool:
         match = _LEADING.match(text)
         if not match:
@@ -55,7 +60,7 @@ class Lookup(Generic[T]):
     def __init__(self, entries: Mapping[str, T]) -> None:
         self.exact = {folded(key): value for key, value in entries.items()}
         ranges = [(span, value) for key, value in entries.items() if (span := Range.of(key))]
-        self.ranges = sorted(ranges, key=lambda pair: (pair[0].last - pair[0].first, -pair[0].first))
+        self.ranges = sorted(ranges, key=lambda pair: (pair[0].width, -pair[0].first))
 
     def get(self, text: str) -> T | None:
         key = folded(text)
@@ -86,6 +91,16 @@ class Meanings:
         if reason := self.reasons.get(text):
             return Meaning(reason=reason)
         return Meaning(code=self.codes.get(text) or "")
+
+
+def rival_ranges(options: Options, column: str) -> Iterator[tuple[str, str]]:
+    """The keys of ranges that overlap and mean different things, where neither is the narrower."""
+    said = {key: Meaning(code) for key, code in options.values.get(column, {}).items()}
+    said |= {key: Meaning(reason="out") for key, reason in options.leave_out.get(column, {}).items() if reason}
+    spans = [(key, span) for key in said if (span := Range.of(key)) and span.last != _ENDLESS]
+    for (key, one), (other_key, other) in combinations(spans, 2):
+        if one.width == other.width and _overlap(one, other) and said[key] != said[other_key]:
+            yield key, other_key
 
 
 def with_meanings(options: Options, column: str, meanings: Mapping[str, Meaning]) -> Options:

@@ -1,7 +1,9 @@
 """What a title or a header says of the numbers under it: thousands, another currency, months, or a year."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from filings.intake.money_marks import CURRENCY_CODES
 
 _MONEY = r"(?:gel|₾|lari|ltl|usd|eur|dollars?|euros?|ლარ\w*|ლ\b|лари|руб\w*)"
 _SCALES = {
@@ -31,11 +33,30 @@ _SHORT_SCALES = {
     10**6: re.compile(r"\bm ?gel\b|\bgel ?m\b", re.IGNORECASE),
 }
 FOREIGN = re.compile(
-    r"\b(?:USD|EUR|GBP|RUB|CHF|AMD|AZN|CNY|JPY|UAH|(?-i:TRY)|dollars?|euros?|დოლარ\w*|ევრო(?:ში)?|доллар\w*|евро)\b|[$€£]",
+    rf"(?<![^\W\d_])(?:usd|eur|gbp|rub|chf|amd|azn|cny|jpy|uah|(?-i:[kK]?(?:{CURRENCY_CODES}))|dollars?|euros?|sterling|ro?ubles?"
+    r"|liras?|manats?|დოლარ\w*|ევრო(?:ში)?|რუბლ\w*|ლირა(?:ში)?|მანათ\w*|доллар\w*|долл|евро|руб(?:л\w*)?|грн"
+    r"|(?:foreign|transaction|document|original) currency|in currency|(?<!ეროვნულ )ვალუტაში|в валюте)(?![^\W\d_])|[$€£₽₺₼֏₴¥₸₹₪]",
     re.IGNORECASE,
 )
 LARI = re.compile(r"\b(?:gel|lari|ltl|981|ლარ\w*|ლ|лари)\b|₾", re.IGNORECASE)
+_CONVERTED = re.compile(
+    r"\b(?:(?:in|into|to) (?:\w+ ){0,2}(?:gel|lari)|ლარში|в лари)\b(?! (?:and|or|და|ან|и)\b)|equivalent|ეკვივალენტ",
+    re.IGNORECASE,
+)
 MONTHS = re.compile(r"\b(?:months?|mths?|mos?|თვე\w*|мес\w*)\b\.?", re.IGNORECASE)
+_OF_QUANTITY = re.compile(
+    r"(?:pcs?|pieces?|ea|each|items?|units?|nos?|sets?|kits?|pairs?|packs?|box(?:es)?|rolls?|lots?|services?"
+    r"|(?:sq|cu|lin|r)?\.? ?[kcm]?m[23²³]?|(?:kilo)?met(?:er|re)s?|k?g|t|ton(?:ne)?s?|l|ltr|lit(?:er|re)s?|ha"
+    r"|h|hrs?|hours?|days?|months?|years?|[km]wh"
+    r"|ც|ცალი?|ერთ|ერთეული|კომპლ?|კომპლექტი|კ-ტი|წყვილი|შეკვრა|კოლოფი|მომსახურება|(?:კვ|კუბ|გრძ)[./]? ?მ|[კს]?მ[23²³]?"
+    r"|(?:კილო)?მეტრი|კ?გ|კილოგრამი|ტ|ტნ|ტონა|ლიტრი|ჰა|სთ|საათი|დღე|თვე|კვტ\.?სთ"
+    r"|шт|штука?|ед|компл|комплект|пара|упак|усл|(?:кв|куб|пог)\.? ?м|к?м[23²³]?|кг|т|тн|л|га|ч|час)\.?",
+    re.IGNORECASE,
+)
+_OF_VOLTAGE = re.compile(
+    r"\b(?:[hml]v|high|medium|low|common|მაღალი|საშუალო|დაბალი|საერთო)\b|[0-9] ?(?:k?v|კ?ვ|кв)\b|^[0-9.,/-]*[1-9][0-9.,/-]*$",
+    re.IGNORECASE,
+)
 YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])")
 
 _MEASURE_WORDS = "|".join(
@@ -61,11 +82,19 @@ def scale_of(text: str) -> int:
 
 def currency_of(text: str) -> str:
     """Another currency than lari, if the text names one as a unit: “Euro Power LLC” does not."""
-    found = FOREIGN.search(text)
-    if not found or LARI.search(text):
+    if LARI.search(text) and _CONVERTED.search(text):
         return ""
-    is_a_name = found[0].isalpha() and not found[0].isupper() and re.match(r"\s+[^\W\d]", text[found.end() :])
-    return "" if is_a_name and not re.search(r"\bin\s+(?:US\s+)?$", text[: found.start()], re.IGNORECASE) else found[0]
+    return next((found[0] for found in FOREIGN.finditer(text) if not _is_a_name(found)), "")
+
+
+def _is_a_name(found: re.Match[str]) -> bool:
+    before, after = found.string[: found.start()], found.string[found.end() :]
+    is_a_word = found[0].isalpha() and not found[0].isupper() and not found[0].endswith(("ში", "ах", "ях"))
+    return bool(is_a_word and re.match(r"\s+[^\W\d]", after) and not re.search(r"(?i)\bin\s+(?:US\s+)?$", before))
+
+
+def is_in_lari(title: str) -> bool:
+    return bool(LARI.search(title)) and not currency_of(title)
 
 
 def only_measures(texts: Iterable[str]) -> bool:
@@ -74,6 +103,12 @@ def only_measures(texts: Iterable[str]) -> bool:
     return bool(said) and all(
         re.search(r"[^\W\d]|₾", text) and without_measure(f"x ({text.strip('()')})") == "x" for text in said
     )
+
+
+def are_units_of_measure(texts: Collection[str]) -> bool:
+    """Whether a column's texts are mostly pieces, metres and the like, and none is a voltage level."""
+    count = sum(bool(_OF_QUANTITY.fullmatch(text)) for text in texts)
+    return count * 2 > len(texts) and not any(map(_OF_VOLTAGE.search, set(texts)))
 
 
 def without_measure(title: str) -> str:

@@ -13,7 +13,7 @@ _SIDE = re.compile(
     re.IGNORECASE,
 )
 
-_CODES = (
+CURRENCY_CODES = (
     "USD|EUR|GBP|RUB|RUR|TRY|AZN|AMD|UAH|CHF|JPY|CNY|KZT|BYN|PLN|CZK|SEK|NOK|DKK|CAD|AUD|AED|ILS|INR|IRR|KRW|HUF|RON"
     "|BGN|MDL|UZS|XDR"
 )
@@ -31,7 +31,7 @@ _SIGNS = {
     "INR": "₹",
     "ILS": "₪",
 }
-_CODE = re.compile(rf"(?<!{_LETTER})(?:{_CODES})(?!{_LETTER})", re.IGNORECASE)
+_CODE = re.compile(rf"(?<!{_LETTER})(?:{CURRENCY_CODES})(?!{_LETTER})", re.IGNORECASE)
 _SIGN = re.compile("|".join(f"(?P<{code}>{signs})" for code, signs in _SIGNS.items()), re.IGNORECASE)
 
 

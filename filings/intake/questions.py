@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from filings.intake.dates import YEAR_FIRST
 from filings.intake.options import Options
 from rulebook.problems import Problem
 from rulebook.text import gettext_noop as N_
@@ -19,6 +20,8 @@ ASKED_EACH_TIME = (
     "stray_bytes",
     "unread_dates",
     "far_dates",
+    "currency_title",
+    "overlapping_ranges",
 )
 """What is right for one file says nothing of the next."""
 ASKED_OF_EACH = ("like_sheet", "unread_sheet", "unread_column", "likely_column")
@@ -104,6 +107,12 @@ _ANSWERS: dict[str, Sequence[Answer]] = {
     "life_in_months": (
         Answer("months", N_("They are months"), lambda options, warning: replace(options, life_in_months=True)),
         Answer("years", N_("They are years"), lambda options, warning: replace(options, life_in_months=False)),
+    ),
+    "short_dates": (
+        Answer(READ, N_("Year last: 31-12-19")),
+        Answer(
+            YEAR_FIRST, N_("Year first: 19-12-31"), lambda options, warning: replace(options, date_order=YEAR_FIRST)
+        ),
     ),
     "swapped_dates": (
         Answer(SWAP, N_("Swap their day and month back")),

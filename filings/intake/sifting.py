@@ -96,9 +96,9 @@ class Sieve:
 
     def _other_currencies(self, cells: Sequence[Cell]) -> None:
         header = self.cells.header
-        if measures.LARI.search(header.full_title(header.positions[self.body.amount_column])):
+        if measures.is_in_lari(header.full_title(header.positions[self.body.amount_column])):
             return
-        foreign = {cell for cell in set(cells) if cell != "" and not measures.LARI.search(text_of(cell))}
+        foreign = {cell for cell in set(cells) if cell != "" and not measures.is_in_lari(text_of(cell))}
         message = _("Rows name another currency (%(currencies)s): %(rows)s. They come to %(amount)s.")
         found = [index for index, cell in enumerate(cells) if cell in foreign] if foreign else []
         self._ask(
@@ -128,6 +128,8 @@ class Sieve:
         remedy = _("They count unless you say that they are to be left out.")
         if code == "other_years":
             remedy = _("Each counts in its own year, or not at all if the methodology does not read that year.")
+        elif code == "currency":
+            remedy = _("They count as lari, since nothing is converted. Export them in lari, or leave them out.")
         answer = self.cells.ask(code, message, remedy, column, numbers[0], f"{total.amount:f}")
         if answer == LEAVE_OUT:
             self.causes.update(dict.fromkeys(positions, Cause(code)))

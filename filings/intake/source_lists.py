@@ -10,7 +10,7 @@ from typing import Any
 from filings.intake import questions
 from filings.intake.asset_groups import LIFE_TABLES
 from filings.intake.columns import as_exported
-from filings.intake.dates import DAY_FIRST, MONTH_FIRST
+from filings.intake.dates import ORDERS
 from filings.intake.formats.encodings import CODE_PAGES
 from filings.intake.options import Options
 from filings.intake.sheets import MOST_COLUMNS, MOST_ROWS
@@ -78,7 +78,7 @@ def _shapes() -> dict[str, tuple[Callable[[Any], bool], str]]:
         "header_row": (lambda value: value == 0 or _is_number(value, MOST_ROWS), _("This must be a whole number.")),
         "code_page": one_of(*CODE_PAGES),
         "decimal_mark": one_of(".", ","),
-        "date_order": one_of(DAY_FIRST, MONTH_FIRST),
+        "date_order": one_of(*ORDERS),
         "multiplier": (
             lambda value: value == "" or _is_multiplier(value),
             _("It must be a number other than zero, such as 1000 or -1."),

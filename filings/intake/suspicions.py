@@ -12,8 +12,8 @@ from filings.intake import measures, unread_columns
 from filings.intake.cells import CellReader, listed
 from filings.intake.columns import classifier
 from filings.intake.header import Header
-from filings.intake.meanings import Range, folded
-from filings.intake.sheets import Cell, Sheet, text_of
+from filings.intake.meanings import Meanings, Range, folded, rival_ranges
+from filings.intake.sheets import Cell, Sheet, column_letters, text_of
 from rulebook.application import Row
 from rulebook.law import cost_items
 from rulebook.law.texts import GENERATION, NETWORKS
@@ -22,6 +22,7 @@ from rulebook.text import gettext as _
 from rulebook.text import grouped
 
 _FOOTNOTES, _MISSPELT = 10, 88
+_OF_A_COLUMN = ("currency_format", "signed_credit")
 
 
 _NOT_OF_THE_PERIOD = re.compile(
@@ -53,14 +54,12 @@ def of_header(cells: CellReader, table: Table) -> None:
     if sheet.from_json:
         return
     for warning in sheet.warnings:
-        is_of_a_column = warning.code in ("currency_format", "signed_credit")
-        letters = re.sub("[0-9]", "", warning.cell)
-        if not is_of_a_column or any(sheet.address(at, 1) == f"{letters}1" for at in _money_positions(header, table)):
+        if warning.code not in _OF_A_COLUMN:
             cells.warn(warning)
+    of_money(cells, _money_positions(header, table))
     if hidden := [header.full_title(position) for position in sorted(header.taken & sheet.hidden_columns)]:
         message = _("A column that is read is hidden in the sheet: %(titles)s.") % {"titles": listed(hidden)}
         cells.ask("hidden_column", message, _("Check that it is the column that you mean."), found=listed(hidden))
-    _other_currency(cells, table)
     _title_year(cells, table)
     _part_of_a_year(cells, table)
     unread_columns.warn_of(cells, table)
@@ -71,14 +70,26 @@ def _money_positions(header: Header, table: Table) -> list[int]:
     return [*named, *header.years.values()]
 
 
-def _other_currency(cells: CellReader, table: Table) -> None:
-    headers = [cells.header.full_title(position) for position in _money_positions(cells.header, table)]
-    titles = [] if all(map(measures.LARI.search, headers)) else captions_of(cells.sheet, cells.header)
+def of_money(cells: CellReader, positions: Sequence[int]) -> None:
+    """What the formats of these columns, their headers and the titles say of another currency or side."""
+    letters = set(map(column_letters, positions))
+    for warning in cells.sheet.warnings:
+        if warning.code in _OF_A_COLUMN and warning.cell.rstrip("0123456789") in letters:
+            cells.warn(warning)
+    headers = list(map(cells.header.full_title, positions))
+    titles = [] if all(map(measures.is_in_lari, headers)) else captions_of(cells.sheet, cells.header)
     for text in (*headers, *titles):
         if found := measures.currency_of(text):
             message = _("The file says “%(words)s”, so its amounts may be in another currency.") % {"words": text[:200]}
             cells.ask("currency_title", message, _("They are read as lari. Export them in lari."), found=found)
             return
+
+
+def of_shown_signs(cells: CellReader, column: str, numbers: Sequence[int]) -> str:
+    """Gives the answer, if there is one. The first of the rows has its doubtful cell in this column."""
+    message = _("The cells' format shows amounts with the opposite sign to the one that is stored: rows %(rows)s.")
+    remedy = _("They are read as stored unless you say otherwise. Select a cell to see its stored value.")
+    return cells.ask("shown_sign", message % {"rows": listed(sorted(set(numbers)))}, remedy, column, numbers[0])
 
 
 def _title_year(cells: CellReader, table: Table) -> None:
@@ -131,6 +142,30 @@ def of_keys(cells: CellReader, column: str, texts: Collection[str]) -> None:
     if texts and (wrong := [f"“{key}”" for key in said if folded(key) not in present and is_mistyped(key.strip())]):
         message = _("What was said of %(keys)s matches no line, and looks mistyped.") % {"keys": listed(wrong)}
         cells.ask("mistyped_key", message, _("Give a value as the file has it, or a range such as 7180-7189."), column)
+
+
+def of_ranges(cells: CellReader, column: str, texts: Collection[str]) -> None:
+    """Of two ranges of one width, nothing says which was meant for the accounts that both hold."""
+    meanings, left_out, pairs, shared = (
+        Meanings(cells.options, column),
+        cells.options.leave_out.get(column, {}),
+        [],
+        set(),
+    )
+    for keys in rival_ranges(cells.options, column):
+        spans = list(filter(None, map(Range.of, keys)))
+        held = {text for text in texts if all(span.holds(text) for span in spans)}
+        if not any(map(left_out.get, keys)):
+            held = {text for text in held if not meanings.of(text).reason}
+        if held:
+            pairs.append(" / ".join(keys))
+            shared |= held
+    if pairs:
+        message = _("Ranges of the same width overlap and mean different things: %(ranges)s. Both hold %(accounts)s.")
+        message %= {"ranges": listed(pairs), "accounts": listed(sorted(shared), 10)}
+        cells.ask(
+            "overlapping_ranges", message, _("Check what these accounts mean, and narrow one of the ranges."), column
+        )
 
 
 def of_amounts(cells: CellReader, table: Table, amounts: Sequence[Decimal], multiplier: Decimal) -> None:

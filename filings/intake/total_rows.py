@@ -10,6 +10,7 @@ from filings.intake.cells import listed
 from filings.intake.columns import CREDIT, DEBIT, classifier
 from filings.intake.numbers import Unreadable
 from filings.intake.sheets import Cell, text_of
+from filings.intake.vocabulary import CALLED_A_TOTAL
 from rulebook.application import Row
 from rulebook.ledgers.tables import Kind
 from rulebook.text import gettext as _
@@ -29,6 +30,10 @@ class TotalRows:
         self.totals: list[int] = []
         self.headings: list[int] = []
         """The numbers of the rows that were taken out."""
+
+    @property
+    def _worded_columns(self) -> tuple[str, ...]:
+        return "id", self.table.caption, classifier(self.table.name), "account_name"
 
     def take_out(self) -> None:
         """Before the cells are typed: the rows that their words give away."""
@@ -61,7 +66,7 @@ class TotalRows:
         columns, numbers, sheet = self.body.columns, self.body.numbers, self.cells.sheet
         kind = classifier(self.table.name)
         classes, last = columns[kind], len(numbers) - 1
-        names = ("id", self.table.caption, kind, "account_name")
+        names = self._worded_columns
         worded = [columns[name] for name in dict.fromkeys(names) if name in columns]
         mentioning = sorted(
             {i for name in columns.keys() & names for i in totals.mentioning(columns[name], self.body.words(name))}
@@ -134,12 +139,18 @@ class TotalRows:
             found |= {*totals.sums_within_a_kind(codes, amounts)}
         if self.closing and not all(kept):
             found |= {index for index in totals.sums_of_neighbours(amounts) if not kept[index]}
-        worded = set(self.suspected)
-        return found | {
-            index
-            for index, number in enumerate(self.body.numbers if worded else ())
-            if number in worded and totals.could_add_up(amounts, index)
-        }
+        return found | self._worded_subtotals(amounts, codes) if self.suspected else found
+
+    def _worded_subtotals(self, amounts: Sequence[Decimal], codes: Sequence[Cell]) -> set[int]:
+        """Where the word may be part of a name, the line must also add up others and have no document of its own."""
+        columns, suspected = self.body.columns, set(self.suspected)
+        worded = [index for index, number in enumerate(self.body.numbers) if number in suspected]
+        texts = [columns[name] for name in self._worded_columns if name in columns]
+        called = {index for index in worded if any(CALLED_A_TOTAL.search(text_of(cells[index])) for cells in texts)}
+        particulars = [columns[name] for name in columns.keys() & {"document", "counterparty"}]
+        named = [index for index in worded if index not in called and all(cells[index] == "" for cells in particulars)]
+        found = {*called, *(totals.adding_up(amounts, codes, named) if named else ())}
+        return {index for index in found if totals.could_add_up(amounts, index)}
 
     def _check_left_out(self, rows: Sequence[Row]) -> None:
         """Where a total is not the sum of the lines beside it, those may hold subtotals that no word gives away."""

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import accumulate, compress, groupby
 
@@ -10,6 +10,7 @@ from filings.intake.sheets import Cell, text_of
 from filings.intake.vocabulary import COMPANY, MENTIONS_TOTAL, ONLY_TOTAL, TOTAL_STEMS
 
 TOLERANCE = Decimal("0.01")
+_ROUNDING = Decimal("0.001")
 _LEAST_ROUND_SUM = 1000
 _WIDEST_GROUP, _MOST_ACCOUNTS = 200, 2000
 LONGEST_LEDGER_SEARCHED = 50_000
@@ -78,6 +79,23 @@ def sums_within_a_kind(codes: Sequence[Cell], amounts: Sequence[Decimal]) -> lis
 def could_add_up(amounts: Sequence[Decimal], index: int) -> bool:
     """A line that is smaller than both of its neighbours is no total, whatever it is called."""
     return not 0 < index < len(amounts) - 1 or not 0 < amounts[index] < min(amounts[index - 1], amounts[index + 1])
+
+
+def adding_up(amounts: Sequence[Decimal], codes: Sequence[Cell], candidates: Collection[int]) -> Iterator[int]:
+    """Those of these lines that are, but for rounding, the sum of lines beside them, or of their account's others."""
+    lines = list(amounts)
+    for index in candidates:
+        lines[index] = Decimal(0)
+    running, by_code = [Decimal(0), *accumulate(lines)], dict[Cell, Decimal]()
+    for code, amount in zip(codes, lines, strict=True):
+        by_code[code] = by_code.get(code, 0) + amount
+    for index in candidates:
+        near = running[max(0, index - _WIDEST_GROUP) : index + _WIDEST_GROUP]
+        sums = {*(abs(end - running[index]) for end in (running[0], *near, running[-1])), abs(by_code[codes[index]])}
+        amount = abs(amounts[index])
+        low, high = amount * (1 - _ROUNDING), amount * (1 + _ROUNDING)
+        if amount and any(low <= each <= high for each in sums):
+            yield index
 
 
 def parents(codes: Sequence[Cell], amounts: Sequence[Decimal]) -> list[int]:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from filings.intake import measures, vocabulary
 from filings.intake.cells import CellReader
-from filings.intake.columns import CREDIT, DEBIT
+from filings.intake.columns import CREDIT, CURRENCY, DEBIT
 from filings.intake.header import SAMPLED_ROWS, likely_column
 from filings.intake.sheets import Cell, text_of
 from filings.intake.vocabulary import normal
@@ -76,6 +76,8 @@ class _Unread:
         is_undated = self.table.name == COSTS and not header.years and not header.positions.keys() & {"year", "date"}
         if is_undated and self._names_another_year():
             return self.table.by_name["year"]
+        if CURRENCY not in header.positions and any(map(measures.FOREIGN.fullmatch, self.texts)):
+            return self.table.by_name[CURRENCY]
         kinds = (Kind.ID, Kind.TEXT) if self.are_amounts else (Kind.ID, Kind.TEXT, Kind.MONEY, Kind.NUMBER)
         others = [
             each for each in absent if each.kind not in kinds and not each.required and each.name not in (DEBIT, CREDIT)
@@ -116,7 +118,7 @@ class _Unread:
 
 def warn_of(cells: CellReader, table: Table) -> None:
     sheet, header = cells.sheet, cells.header
-    settled = header.taken | {header.position_of(title) for title in cells.options.ignored}
+    settled = header.taken | header.of_measures | {header.position_of(title) for title in cells.options.ignored}
     settled |= {header.position_of(each.found) for each in header.problems if each.found}
     for position, title in enumerate(header.titles):
         if not title or position in settled:

@@ -167,6 +167,18 @@ _TOTAL = r"(?:(?:grand|sub)[- ]?)?totals?|sum|სულ|ჯამი|ჯამ�
 COMPANY = re.compile(r"\b(?:llc|ltd|jsc|inc|gmbh|შპს|სს|ооо)\b", re.IGNORECASE)
 ONLY_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*(?:GEL|₾)?\W*", re.IGNORECASE)
 MENTIONS_TOTAL = re.compile(rf"(?<![^\W_])(?:{_TOTAL})(?![^\W_])", re.IGNORECASE)
+_TOTALLED = (
+    r"for|of|by|on|per|all|[0-9]{3,}|cost|expen|amount|asset|account|group|section|operating|other|direct|overhead"
+    r"|salar|wage|pay|staff|personnel|material|fuel|repair|maintenance|service|tax|rent|admin|revenue|income"
+    r"|building|equipment|vehicle|line|substation|transformer"
+)
+CALLED_A_TOTAL = re.compile(
+    rf"\b(?:grand|sub)[- ]?total|\b(?:სულ|ჯამი|ქვეჯამი|итого|всего)\b|^\W*sum (?:of|for)\b|\btotals?\s*[:=]"
+    rf"|^\W*totals?\W+(?:{_TOTALLED})(?:s|es|ies|ses|ditures?|istrati\w+|roll)?\b"
+    r"|(?<!\bfrom )(?<!\bby )(?<!\bto )(?<!\bat )\btotals?\W*$",
+    re.IGNORECASE,
+)
+"""As in “Total for the branch” or “Fuel, total”, but not in the names “Total Energies” and “Total station”."""
 TOTAL_STEMS = ("total", "sum", "სულ", "ჯამ", "итого", "всего")
 
 _PART = r"of which|o/w|აქედან|thereof|including|incl\.|მათ შორის|მ\. ?შ\.?|მ/შ|в том числе|в т\. ?ч\.?|из них"

@@ -18,7 +18,7 @@ from core.pages import bound, form_page
 from filings.applications import uploads
 from filings.intake import measures, questions
 from filings.intake.columns import CREDIT, DEBIT, as_exported
-from filings.intake.dates import DAY_FIRST, MONTH_FIRST
+from filings.intake.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from filings.intake.formats.encodings import CODE_PAGES
 from filings.intake.header import Header, likely_column
 from filings.intake.options import Options
@@ -89,6 +89,7 @@ class MappingForm(Form):
         gettext_lazy("Order in dates"),
         (DAY_FIRST, gettext_lazy("Day first: 31/12/2019")),
         (MONTH_FIRST, gettext_lazy("Month first: 12/31/2019")),
+        (YEAR_FIRST, gettext_lazy("Year first: 19-12-31")),
     )
     code_page = _choice(
         gettext_lazy("Code page, if the text looks wrong"),
@@ -146,6 +147,7 @@ class MappingForm(Form):
     def _suggest(self, meaning: dict[int, str]) -> None:
         assert self.table
         ignored = {self.header.position_of(title) for title in self.options.ignored}
+        ignored.update(self.outcome.get("of_measures", ()))
         spare = {at: title for at, title in enumerate(self.header.titles) if title and at not in {*meaning, *ignored}}
         if self.table.name == COSTS and not {*meaning.values()} & {"amount", DEBIT} and not self.outcome.get("years"):
             dated = {at: years[0] for at, title in spare.items() if len(years := measures.years_in(title)) == 1}

@@ -11,7 +11,7 @@ from django.core.management.base import BaseCommand, CommandError
 from core.memory import without_collection
 from filings.intake import local_files, questions
 from filings.intake.cells import listed
-from filings.intake.dates import DAY_FIRST, MONTH_FIRST
+from filings.intake.dates import ORDERS
 from filings.intake.findings import read_findings
 from filings.intake.formats.encodings import CODE_PAGES
 from filings.intake.options import Options
@@ -49,9 +49,7 @@ class Command(BaseCommand):
         )
         parser.add_argument("--xlsx", type=Path, metavar="OUT", help="also write the live workbook")
         parser.add_argument("--decimal-mark", choices=(".", ","), default="", help="settles numbers such as 1,234")
-        parser.add_argument(
-            "--date-order", choices=(DAY_FIRST, MONTH_FIRST), default="", help="settles dates such as 03/04/2019"
-        )
+        parser.add_argument("--date-order", choices=ORDERS, default="", help="settles dates such as 03/04/2019")
         parser.add_argument("--code-page", choices=CODE_PAGES, default="", help="for a file that is not in Unicode")
 
     @without_collection()
