@@ -38,6 +38,7 @@ class Tally(serializers.Serializer):
     empty_rows = serializers.IntegerField(help_text="Rows without an amount.")
     unread_columns = serializers.ListField(child=serializers.CharField())
     multiplier = fields.Amount()
+    entries = Sum(required=False, help_text="Only of a journal: its rows, each of which is a line for each account.")
 
 
 class Source(serializers.Serializer):

@@ -12,7 +12,7 @@ from core.access import require
 from core.models import LICENSEE_ROLES, Licensee, User
 from filings.applications.outcomes import storable
 from filings.intake import layouts
-from filings.intake.columns import as_exported
+from filings.intake.columns import NOT_KEPT, as_exported
 from filings.intake.formats.json_text import sheet_of
 from filings.intake.header import SEARCHED_ROWS, titles_in
 from filings.intake.opening import Json
@@ -114,8 +114,8 @@ def _as_far_as_they_fit(options: Options, table: str, sheets: list[Sheet]) -> Op
     """Without the columns that this file does not have. The template has all of its own, and needs none."""
     rows = (titles_in(sheet, index) for sheet in sheets for index in range(min(len(sheet.rows), SEARCHED_ROWS)))
     titles = {normal(title) or title for row in rows for title in row if title}
-    labels = {normal(column.label) for column in as_exported(table).columns if column.is_descriptive or column.required}
-    if labels - {"currency"} <= titles:
+    kept = (column for column in as_exported(table).columns if column.name not in NOT_KEPT)
+    if {normal(column.label) for column in kept if column.is_descriptive or column.required} <= titles:
         return replace(options, columns={})
 
     def is_there(wanted: str | int) -> bool:

@@ -8,7 +8,7 @@ from operator import itemgetter
 
 from filings.intake import measures, totals
 from filings.intake.cells import CellReader
-from filings.intake.columns import CREDIT, DEBIT, classifier
+from filings.intake.columns import CREDIT, CREDIT_ACCOUNT, DEBIT, classifier
 from filings.intake.header import fill_merges
 from filings.intake.sheets import MOST_COLUMNS, Cell, text_of
 from rulebook.ledgers.tables import Kind, Table
@@ -96,6 +96,9 @@ class Body:
         columns = list(self.columns.values())
         starts_so = compress(count(), map({each[0] for each in no_lines}.__contains__, columns[0]))
         dropped = {index for index in starts_so if tuple(own[index] for own in columns) in no_lines}
+        if cells.header.is_journal:
+            accounts = zip(self.columns["item"], self.columns[CREDIT_ACCOUNT], strict=True)
+            self.columns["item"] = [credit if debit == "" else debit for debit, credit in accounts]
         last = reversed(range(1, len(rows))[-_MOST_NOTES:]) if not sheet.from_json else ()
         dropped |= set(takewhile(lambda index: self._is_a_note(index, rows[index]), last))
         self.drop(dropped | self._shifted(rows, dropped) if sheet.delimited else dropped)

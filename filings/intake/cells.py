@@ -1,6 +1,7 @@
 """Typing the cells under a header, one column at a time."""
 
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,7 +13,7 @@ from typing import Any
 
 from filings.intake import choices, nothings
 from filings.intake.asset_groups import Groups
-from filings.intake.columns import CREDIT_BALANCES, SIDE
+from filings.intake.columns import CREDIT_ACCOUNT, CREDIT_BALANCES, SIDE
 from filings.intake.dates import DAY_FIRST, YEAR_FIRST, date_order, read_date, read_year
 from filings.intake.header import Header
 from filings.intake.meanings import Lookup
@@ -68,11 +69,22 @@ class CellReader:
         self, code: str, message: str, remedy: str, column: str, number: int, found: str = "", **more: Any
     ) -> None:
         if len(self.problems) < MOST_PROBLEMS:
-            position = self.header.positions.get(column)
+            position = self._position_of(column, number, found)
             cell = "" if position is None else self.sheet.address(position, number)
             self.problems.append(
                 Problem(code, message, remedy, "", column, self.sheet.name, cell, found[:200], number, **more)
             )
+
+    def _position_of(self, column: str, number: int, found: str) -> int | None:
+        """In a journal, an item is in either of two columns."""
+        if column == "item" and found and self.header.is_journal:
+            row, credit = (
+                self.sheet.rows[bisect_left(self.sheet.numbers, number)],
+                self.header.positions[CREDIT_ACCOUNT],
+            )
+            if credit < len(row) and text_of(row[credit]) == found:
+                return credit
+        return self.header.positions.get(column)
 
     def ask(self, code: str, message: str, remedy: str, column: str = "", number: int = 0, found: str = "") -> str:
         """Warn of something that a person must decide. Gives their answer, if they have."""
@@ -269,6 +281,8 @@ def _as_written(cell: Cell) -> str | None:
 
 
 def listed(things: Sequence[object], most: int = 20) -> str:
+    """Each once."""
+    things = list(dict.fromkeys(things))
     more = " " + _("and %(count)s more") % {"count": grouped(len(things) - most)} if len(things) > most else ""
     return ", ".join(map(str, things[:most])) + more
 

@@ -11,7 +11,7 @@ from itertools import islice
 from rapidfuzz import fuzz
 
 from filings.intake import measures, vocabulary
-from filings.intake.columns import CREDIT, CURRENCY, DEBIT, NOT_KEPT, SIDE
+from filings.intake.columns import BOTH_ACCOUNTS, CREDIT, CURRENCY, DEBIT, DEBIT_ACCOUNT, NOT_KEPT, OF_JOURNALS, SIDE
 from filings.intake.options import Options
 from filings.intake.sheets import MOST_COLUMNS, Cell, Sheet, column_letters, text_of
 from filings.intake.vocabulary import HEADERS, LOOSE_HEADERS, normal
@@ -58,6 +58,15 @@ class Header:
     @property
     def errors(self) -> list[Problem]:
         return [problem for problem in self.problems if not problem.is_warning]
+
+    @property
+    def is_journal(self) -> bool:
+        return self.positions.keys() >= BOTH_ACCOUNTS
+
+    def side_account(self, position: int) -> str:
+        """Which of a journal's two accounts the title could name, if either."""
+        over, title = " ".join(self.above[position : position + 1]), _bare(self.titles[position])
+        return next((each.name for each in OF_JOURNALS if _rank(f"{over} {title}".strip(), each)), "")
 
     def full_title(self, position: int) -> str:
         parts = (*self.above[position : position + 1], *self.titles[position : position + 1])
@@ -218,6 +227,7 @@ class _Placing:
             )
             return
         self._set_measures_aside()
+        self._as_journal()
         for rank in (OWN_NAME, OTHER_WORD):
             for column in self.columns.values():
                 self._by_title(column, rank)
@@ -230,6 +240,10 @@ class _Placing:
                 self._by_title(column, LOOSE_WORD)
         self._by_title_with_a_year()
         self._by_cells()
+        if len(given := BOTH_ACCOUNTS & self.positions.keys()) == 1 and missed.keys().isdisjoint(BOTH_ACCOUNTS):
+            [other] = (self.columns[name] for name in BOTH_ACCOUNTS - given)
+            message = _("No column for “%(column)s” was found.") % {"column": _(other.label)}
+            self._report("missing_column", message, _("Choose which column it is."), other, None)
         for column in self.columns.values():
             if column.name in missed:
                 self._not_found(column, missed[column.name])
@@ -254,6 +268,37 @@ class _Placing:
                 self.positions.pop(name, None)
         return missed
 
+    def _as_journal(self) -> None:
+        """A journal's debit account stands for its item until its rows are split."""
+        positions = self.positions
+        if not self.columns.keys() >= BOTH_ACCOUNTS or self.options.years:
+            return
+        given = BOTH_ACCOUNTS & positions.keys()
+        if len(given) == 1 and "item" in positions:
+            [other] = BOTH_ACCOUNTS - given
+            positions[other] = positions.pop("item")
+        elif len(given) < 2 and positions.keys().isdisjoint(("item", "account", DEBIT, CREDIT, SIDE)):
+            positions.update(self._journal_by_titles())
+        if self.header.is_journal:
+            positions["item"] = positions[DEBIT_ACCOUNT]
+
+    def _journal_by_titles(self) -> dict[str, int]:
+        """“Debit” and “Credit” are accounts where an amount, and no other account, stands beside them."""
+        named = {position: self.header.side_account(position) for position in self._free()}
+        others = [self.raw[position] for position, name in named.items() if not name]
+        found = [(name, position) for position, name in named.items() if name and name not in self.positions]
+        whole = dict(found) | {name: at for name, at in self.positions.items() if name in BOTH_ACCOUNTS}
+
+        def has(name: str) -> bool:
+            return name in self.positions or any(_rank(title, self.columns[name]) for title in others)
+
+        if len(whole) < 2 or len(dict(found)) < len(found) or has("item") or has("account"):
+            return {}
+        pairs = [pair for pair in zip(*map(self._texts, whole.values()), strict=True) if any(pair)]
+        are_filled = sum(all(text.strip("0.,- ") for text in pair) for pair in pairs) * 2 > len(pairs)
+        are_called_so = all(_rank(self.raw[at], self.columns[name]) > LOOSE_WORD for name, at in found)
+        return whole if are_called_so or (are_filled and has(self.amount)) else {}
+
     def _set_measures_aside(self) -> None:
         if "unit" not in self.columns or self.sheet.from_json:
             return
@@ -277,6 +322,10 @@ class _Placing:
         """An amount comes in one way only: from a column of its own, from debit and credit, or from years."""
         name, positions = column.name, self.positions
         if name in positions or (self.options.years and name in ("amount", "year", "date", DEBIT, CREDIT)):
+            return False
+        if name in BOTH_ACCOUNTS:
+            return False
+        if self.header.is_journal and name in (DEBIT, CREDIT, SIDE, "account"):
             return False
         if name == self.amount:
             growing = DEBIT if name == "amount" else CREDIT

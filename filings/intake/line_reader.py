@@ -1,7 +1,7 @@
 """From the cells under a header to typed lines: money first, then what is left out, then the rest of each line."""
 
-from collections.abc import Sequence
-from itertools import compress
+from collections.abc import Iterable, Sequence
+from itertools import compress, repeat
 from typing import Any
 
 from filings.intake import asset_cells, survey, suspicions
@@ -9,6 +9,7 @@ from filings.intake.amounts import Amounts, put
 from filings.intake.body import Body
 from filings.intake.cells import CellReader, listed
 from filings.intake.columns import NOT_KEPT, SIDE, classifier
+from filings.intake.journals import Journal
 from filings.intake.meanings import Lookup
 from filings.intake.sheets import text_of
 from filings.intake.sifting import Sieve
@@ -30,6 +31,8 @@ class LineReader:
         self.body = Body(cells, table)
         self.notes: list[str] = []
         self.tally, self.is_numbered = Tally(), False
+        self.marks: list[str] = []
+        """In a journal, the side of each line that is kept."""
 
     def read(self) -> list[Row]:
         body, cells = self.body, self.cells
@@ -40,6 +43,10 @@ class LineReader:
         written = [dict(row) for row in rows] if totals.closing or totals.left_out else []
         money.settle(rows)
         amounts, multiplier = money.of(rows), money.multipliers[self.table.amount]
+        journal = Journal(body, amounts) if cells.header.is_journal else None
+        if journal:
+            rows, self.marks = journal.split(rows), journal.marks
+            amounts = money.of(rows)
 
         early = {name: self._typed_early(name) for name in _TYPED_EARLY if name in body.columns}
         years = self._years(early)
@@ -52,7 +59,9 @@ class LineReader:
             stated = early.get("year") or [None] * len(rows)
             sieve.other_years(years, [index for index, day in enumerate(early["date"]) if day and not stated[index]])
         kind = classifier(self.table.name)
-        subtotals = totals.subtotals(amounts, body.columns[kind], sieve.kept())
+        subtotals = (
+            journal.subtotals(totals, sieve.kept()) if journal else totals.subtotals(body, amounts, sieve.kept())
+        )
         sieve.subtotals(subtotals)
         doubtful = (*sieve.doubtful.values(), {body.numbers[index] for index in subtotals})
         totals.check(written, [numbers for numbers in doubtful if numbers], money.credits(written))
@@ -61,20 +70,27 @@ class LineReader:
         typed = early | ({"year": years} if years else {})
         holds = Sum.of(amounts)
         if sieve.causes:
-            self._forgive({body.numbers[index] for index in sieve.causes})
+            gone = {body.numbers[index] for index in sieve.causes}
             body.keep(kept := sieve.kept())
+            self._forgive(gone.difference(body.numbers) if journal else gone)
+            self.marks = list(compress(self.marks, kept))
             rows, amounts = list(compress(rows, kept)), list(compress(amounts, kept))
             typed = {name: list(compress(values, kept)) for name, values in typed.items()}
         self._complete(rows, typed)
         # Until its revenues are left out, a whole ledger's total says nothing of how it writes costs.
         if kind not in cells.unknown:
             suspicions.of_amounts(cells, self.table, amounts, multiplier)
-            if self.table.name == COSTS and (SIDE in body.columns or body.amount_column != self.table.amount):
+            if self.table.name == COSTS and (
+                journal or SIDE in body.columns or body.amount_column != self.table.amount
+            ):
                 suspicions.of_postings(cells, body.columns[kind], amounts, body.amounts)
         read = Sum.of(amounts) if sieve.causes else holds
         self.tally = Tally(
             holds, read, sieve.left_out(), len(totals.totals), len(totals.headings), multiplier=str(multiplier)
         )
+        if journal:
+            self.tally.entries = Sum.of(journal.amounts)
+            self.notes.append(self.tally.of_journal)
         return rows
 
     def _typed_early(self, name: str) -> list[Any]:
@@ -135,13 +151,21 @@ class LineReader:
     def _ids(self) -> list[Any]:
         body, own = self.body, self.body.columns.get("id")
         self.is_numbered = own is None or (
-            self.cells.options.number_rows and ("" in own or len(set(map(text_of, own))) < len(own))
+            self.cells.options.number_rows and ("" in own or len(set(self._marked(map(text_of, own)))) < len(own))
         )
         if own is None or self.is_numbered:
             ids: list[Any] = list(map(str, body.numbers))
         else:
             ids = self.cells.read(self.table.by_name["id"], own, body.numbers)
-        return [each and f"{each[:90]}/{self.year}" for each in ids] if self.year else ids
+        return list(self._marked(ids))
+
+    def _marked(self, ids: Iterable[Any]) -> Iterable[Any]:
+        """Where a row gives several lines, their IDs end in their year or their side."""
+        if not (self.year or self.marks):
+            return ids
+        return (
+            each and f"{each[:90]}/{mark}" for each, mark in zip(ids, self.marks or repeat(self.year), strict=False)
+        )
 
     def _accounts(self, typed: dict[str, list[Any]]) -> None:
         """A line whose item was mapped keeps the company's own account, and is described by that account's name."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from filings.intake import questions
 from filings.intake.asset_groups import LIFE_TABLES
-from filings.intake.columns import as_exported
+from filings.intake.columns import BOTH_ACCOUNTS, as_exported
 from filings.intake.dates import ORDERS
 from filings.intake.formats.encodings import CODE_PAGES
 from filings.intake.options import Options
@@ -164,6 +164,14 @@ def _faults(frame: Frame, table: str, options: Options) -> Iterator[Fault]:
         yield (
             "columns",
             _("Take the money in one way only: from an amount, from debit and credit, or from a column for each year."),
+        )
+    named = options.columns.keys()
+    if named & BOTH_ACCOUNTS and (
+        options.years or named & {"debit", "credit", "side", "account"} or named >= {"item", *BOTH_ACCOUNTS}
+    ):
+        yield (
+            "columns",
+            _("A journal has a debit account, a credit account and one amount, and no other account or side."),
         )
     if options.years and table != COSTS:
         yield "years", _("Only a cost ledger can have years as columns.")

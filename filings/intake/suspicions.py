@@ -89,7 +89,7 @@ def of_shown_signs(cells: CellReader, column: str, numbers: Sequence[int]) -> st
     """Gives the answer, if there is one. The first of the rows has its doubtful cell in this column."""
     message = _("The cells' format shows amounts with the opposite sign to the one that is stored: rows %(rows)s.")
     remedy = _("They are read as stored unless you say otherwise. Select a cell to see its stored value.")
-    return cells.ask("shown_sign", message % {"rows": listed(sorted(set(numbers)))}, remedy, column, numbers[0])
+    return cells.ask("shown_sign", message % {"rows": listed(sorted(numbers))}, remedy, column, numbers[0])
 
 
 def _title_year(cells: CellReader, table: Table) -> None:

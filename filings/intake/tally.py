@@ -8,7 +8,7 @@ from typing import Any
 from rulebook.engine.arithmetic import EXACT
 from rulebook.text import gettext as _
 from rulebook.text import gettext_noop as N_
-from rulebook.text import plain
+from rulebook.text import grouped, plain
 
 GIVEN = "given"
 CAUSES = {
@@ -73,22 +73,35 @@ class Tally:
     unread_columns: list[str] = field(default_factory=list)
     unread_sheets: list[str] = field(default_factory=list)
     multiplier: str = "1"
+    entries: Sum = Sum()
+    """A journal's rows and their total. Its lines cancel out, so `holds` does not show that."""
+
+    @property
+    def of_journal(self) -> str:
+        message = _(
+            "The journal's rows (%(count)s) come to %(amount)s. Each is a line with a plus for its debit account and a line with a minus for its credit account, so the lines of all accounts together cancel out."
+        )
+        return message % {"count": grouped(self.entries.lines), "amount": grouped(self.entries.amount, 2)}
 
     @property
     def all_left_out(self) -> Sum:
         return sum(self.left_out.values(), Sum())
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {
+        data = vars(self) | {
             "holds": self.holds.to_json(),
             "read": self.read.to_json(),
             "left_out": [asdict(cause) | each.to_json() for cause, each in self.left_out.items()],
+            "entries": self.entries.to_json(),
         }
+        return {name: value for name, value in data.items() if name != "entries" or self.entries}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Tally":
         left_out = {Cause(e["kind"], e["column"], e["reason"]): Sum.from_json(e) for e in data["left_out"]}
-        sums: dict[str, Any] = {name: Sum.from_json(data[name]) for name in ("holds", "read")}
+        sums: dict[str, Any] = {
+            name: Sum.from_json(data[name]) for name in ("holds", "read", "entries") if name in data
+        }
         return cls(**data | sums | dict[str, Any](left_out=left_out))
 
 
@@ -101,5 +114,5 @@ def added(tallies: Iterable[Tally]) -> Tally:
             whole.left_out[cause] = whole.left_out.get(cause, Sum()) + left_out
         whole.unread_columns = list(dict.fromkeys((*whole.unread_columns, *each.unread_columns)))
         whole.unread_sheets = list(dict.fromkeys((*whole.unread_sheets, *each.unread_sheets)))
-        whole.multiplier = each.multiplier
+        whole.multiplier, whole.entries = each.multiplier, whole.entries + each.entries
     return whole

@@ -130,21 +130,22 @@ class TotalRows:
                 message = _("The total in row %(row)s agrees with the lines: %(sum)s.")
                 self.notes.append(message % {"sum": grouped(stated, 2), "row": closing["row"]})
 
-    def subtotals(self, amounts: Sequence[Decimal], codes: Sequence[Cell], kept: Sequence[bool]) -> set[int]:
-        """The positions of the lines that seem to add up others. Those that are left out can be either."""
+    def subtotals(self, body: Body, amounts: Sequence[Decimal], kept: Sequence[bool]) -> set[int]:
+        """The positions of the body's rows that seem to add up others. Those that are left out can be either."""
+        codes = body.columns[classifier(self.table.name)]
         if self.cells.sheet.from_json:
             return set()
         found = {*totals.sums_of_neighbours(amounts, kept), *totals.parents(codes, amounts)}
-        if not self.body.columns.keys() & {"date", "document", "commissioned"}:
+        if not body.columns.keys() & {"date", "document", "commissioned"}:
             found |= {*totals.sums_within_a_kind(codes, amounts)}
         if self.closing and not all(kept):
             found |= {index for index in totals.sums_of_neighbours(amounts) if not kept[index]}
-        return found | self._worded_subtotals(amounts, codes) if self.suspected else found
+        return found | self._worded_subtotals(body, amounts, codes) if self.suspected else found
 
-    def _worded_subtotals(self, amounts: Sequence[Decimal], codes: Sequence[Cell]) -> set[int]:
+    def _worded_subtotals(self, body: Body, amounts: Sequence[Decimal], codes: Sequence[Cell]) -> set[int]:
         """Where the word may be part of a name, the line must also add up others and have no document of its own."""
-        columns, suspected = self.body.columns, set(self.suspected)
-        worded = [index for index, number in enumerate(self.body.numbers) if number in suspected]
+        columns, suspected = body.columns, set(self.suspected)
+        worded = [index for index, number in enumerate(body.numbers) if number in suspected]
         texts = [columns[name] for name in self._worded_columns if name in columns]
         called = {index for index in worded if any(CALLED_A_TOTAL.search(text_of(cells[index])) for cells in texts)}
         particulars = [columns[name] for name in columns.keys() & {"document", "counterparty"}]

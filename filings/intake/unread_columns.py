@@ -7,7 +7,7 @@ from functools import cached_property
 
 from filings.intake import measures, vocabulary
 from filings.intake.cells import CellReader
-from filings.intake.columns import CREDIT, CURRENCY, DEBIT
+from filings.intake.columns import BOTH_ACCOUNTS, CREDIT, CURRENCY, DEBIT, SIDE
 from filings.intake.header import SAMPLED_ROWS, likely_column
 from filings.intake.sheets import Cell, text_of
 from filings.intake.vocabulary import normal
@@ -70,12 +70,25 @@ class _Unread:
         numbers = (isinstance(cell, float) or bool(_NUMBER.fullmatch(text_of(cell))) for cell in self.values)
         return sum(numbers) * 2 > len(self.values)
 
+    @cached_property
+    def side_account(self) -> str:
+        """Which of a journal's accounts it seems to be, where one amount is read with nothing to give its side."""
+        header = self.cells.header
+        has_no_side = self.table.amount in header.positions and SIDE not in header.positions and not header.is_journal
+        return header.side_account(self.position) if has_no_side and SIDE in self.table.by_name else ""
+
     def looks_like(self) -> Column | None:
         header, frame = self.cells.header, self.cells.frame
         absent = [each for each in self.table.columns if each.name not in header.positions and not each.is_descriptive]
         is_undated = self.table.name == COSTS and not header.years and not header.positions.keys() & {"year", "date"}
         if is_undated and self._names_another_year():
             return self.table.by_name["year"]
+        if (
+            self.table.name == COSTS
+            and self.side_account
+            and {self.side_account, header.side_account(header.positions["item"])} == BOTH_ACCOUNTS
+        ):
+            return self.table.by_name[self.side_account]
         if CURRENCY not in header.positions and any(map(measures.FOREIGN.fullmatch, self.texts)):
             return self.table.by_name[CURRENCY]
         kinds = (Kind.ID, Kind.TEXT) if self.are_amounts else (Kind.ID, Kind.TEXT, Kind.MONEY, Kind.NUMBER)
@@ -107,7 +120,7 @@ class _Unread:
             message = _(
                 "The column “%(title)s” is not read, but seems to say which amounts are debits and which are credits."
             )
-        elif _CHANGES_MONEY.search(self.title) or "%" in self.title:
+        elif self.side_account or _CHANGES_MONEY.search(self.title) or "%" in self.title:
             message = _("The column “%(title)s” is not read, but its name suggests that it changes the money.")
         elif not was_chosen and HOLDS_MONEY.search(self.title) and not _RESULT.search(self.title) and self.are_amounts:
             message = _("The column “%(title)s” is not read, but seems to hold money too.")

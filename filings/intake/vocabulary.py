@@ -56,6 +56,11 @@ HEADERS = _words(
     "контрагент|поставщик",
     debit="dr|debit amount|amount dr|debit turnover|turnover debit|დებეტი|დებეტური ბრუნვა|ბრუნვა დებეტი|дебет",
     credit="cr|credit amount|amount cr|credit turnover|turnover credit|კრედიტი|კრედიტული ბრუნვა|ბრუნვა კრედიტი|кредит",
+    debit_account="dr account|dt account|account dr|account dt|account debit|debit acct|dr acct|debit account no|"
+    "დებეტის ანგარიში|სადებეტო ანგარიში|დებეტი ანგარიში|ანგარიში დებეტი|счет дт|счёт дт|счет дебета|дебет счет|дт счет",
+    credit_account="cr account|ct account|kt account|account cr|account ct|account kt|account credit|credit acct|cr acct|"
+    "credit account no|კრედიტის ანგარიში|საკრედიტო ანგარიში|კრედიტი ანგარიში|ანგარიში კრედიტი|счет кт|счёт кт|"
+    "счет кредита|кредит счет|кт счет",
     side="dr/cr|cr/dr|d/c|c/d|d/k|debit/credit|debit/credit indicator|dc indicator|s/h|დ/კ|დებეტი/კრედიტი|"
     "დებეტი ან კრედიტი|მხარე|д/к|дт/кт",
     currency="ccy|cur|curr|currency code|ვალუტა|валюта",
@@ -72,6 +77,8 @@ LOOSE_HEADERS = _words(
     item="expense account|cost account|cost type|expense type|cost category|category|ხარჯის სახე|ხარჯის ტიპი|კატეგორია",
     class_="asset group|group|asset category|category|asset type|აქტივის ჯგუფი|ძირითადი საშუალების ჯგუფი|კატეგორია|"
     "группа",
+    debit_account="debit|dr|dt|დებეტი|დებ|დტ|дебет|дт",
+    credit_account="credit|cr|ct|kt|კრედიტი|კრედ|კრ|კტ|кредит|кт",
     kind="account|account code|account no|ანგარიში",
     amount="net amount|total|total amount|actual|ჯამი|ფაქტი|сумма",
     revenue="amount|sum|value|თანხა",

@@ -17,7 +17,7 @@ from core.forms import Form
 from core.pages import bound, form_page
 from filings.applications import uploads
 from filings.intake import measures, questions
-from filings.intake.columns import CREDIT, DEBIT, as_exported
+from filings.intake.columns import BOTH_ACCOUNTS, CREDIT, DEBIT, as_exported
 from filings.intake.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from filings.intake.formats.encodings import CODE_PAGES
 from filings.intake.header import Header, likely_column
@@ -130,7 +130,9 @@ class MappingForm(Form):
 
     def _add_columns(self) -> None:
         assert self.table
-        meaning = {position: name for name, position in reversed(self.outcome.get("positions", {}).items())}
+        positions = self.outcome.get("positions", {})
+        meaning = {position: name for name, position in reversed(positions.items())}
+        meaning |= {positions[name]: name for name in BOTH_ACCOUNTS & positions.keys()}
         meaning |= {position: f"{_OF_YEAR}{year}" for year, position in self.outcome.get("years", {}).items()}
         self._suggest(meaning)
         choices = [("", _("Not read")), *((column.name, _(column.label)) for column in self.table.columns)]
@@ -163,6 +165,8 @@ class MappingForm(Form):
                 column
                 for column in self.table.columns
                 if column.name not in meaning.values()
+                and column.name not in BOTH_ACCOUNTS
+                and (column.name not in ("item", "account") or BOTH_ACCOUNTS.isdisjoint(meaning.values()))
                 and not (column.kind is Kind.MONEY and has_money and column.name in (self.table.amount, DEBIT, CREDIT))
                 and (column.name != "account" or "item" in meaning.values())
                 and (column.name != "unit" or len(self.frame.cost_places) > 1)
@@ -223,6 +227,15 @@ class MappingForm(Form):
             return replace(options, header_row=0, columns={}, ignored=[], years={})
         return self._with_columns(options) if self.table and self.header.titles else options
 
+    def _was_passed_over(self, position: int) -> bool:
+        """Whether it was offered, or has a title that the reader takes. A journal's other account is asked about instead."""
+        assert self.table
+        is_known = self.fields[f"column-{position}"].initial or likely_column(
+            self.header.titles[position], self.table.columns
+        )
+        has_amount = any(self.cleaned_data[f"column-{at}"] == self.table.amount for at in self._shown_positions())
+        return bool(is_known) and not (has_amount and self.header.side_account(position))
+
     def _with_columns(self, options: Options) -> Options:
         assert self.table
         places = {at: self.header.titles[at] or at + 1 for at in self._shown_positions()}
@@ -235,7 +248,7 @@ class MappingForm(Form):
             place
             for at, place in places.items()
             if isinstance(place, str) and not self.cleaned_data[f"column-{at}"]
-            if place in noticed or self.fields[f"column-{at}"].initial or likely_column(place, self.table.columns)
+            if place in noticed or self._was_passed_over(at)
         ]
         columns = {name: place for name, place in chosen if not name.startswith(_OF_YEAR)}
         years = {name.removeprefix(_OF_YEAR): place for name, place in chosen if name.startswith(_OF_YEAR)}
