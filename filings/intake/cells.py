@@ -1,6 +1,7 @@
 """Typing the cells under a header, one column at a time."""
 
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,12 +13,23 @@ from typing import Any
 
 from filings.intake import choices, nothings
 from filings.intake.asset_groups import Groups
-from filings.intake.dates import DAY_FIRST, date_order, read_date, read_year
+from filings.intake.columns import CREDIT_ACCOUNT, CREDIT_BALANCES, SIDE
+from filings.intake.dates import DAY_FIRST, YEAR_FIRST, date_order, read_date, read_year
 from filings.intake.header import Header
 from filings.intake.meanings import Lookup
-from filings.intake.numbers import Unreadable, broken, decimal_mark, plain_numbers, read_number, read_typed
+from filings.intake.numbers import (
+    Unreadable,
+    broken,
+    decimal_mark,
+    has_credits,
+    plain_numbers,
+    read_number,
+    read_typed,
+    side_of,
+)
 from filings.intake.options import Options
 from filings.intake.sheets import Broken, Cell, Sheet, text_of
+from filings.intake.short_dates import IN_DOUBT, YEAR_LAST, place_of_year, short_dates
 from rulebook.law.asset_classes import TABLE_2019, LifeTable, table_for
 from rulebook.ledgers.tables import Column, Kind
 from rulebook.methodology import Frame
@@ -57,11 +69,22 @@ class CellReader:
         self, code: str, message: str, remedy: str, column: str, number: int, found: str = "", **more: Any
     ) -> None:
         if len(self.problems) < MOST_PROBLEMS:
-            position = self.header.positions.get(column)
+            position = self._position_of(column, number, found)
             cell = "" if position is None else self.sheet.address(position, number)
             self.problems.append(
                 Problem(code, message, remedy, "", column, self.sheet.name, cell, found[:200], number, **more)
             )
+
+    def _position_of(self, column: str, number: int, found: str) -> int | None:
+        """In a journal, an item is in either of two columns."""
+        if column == "item" and found and self.header.is_journal:
+            row, credit = (
+                self.sheet.rows[bisect_left(self.sheet.numbers, number)],
+                self.header.positions[CREDIT_ACCOUNT],
+            )
+            if credit < len(row) and text_of(row[credit]) == found:
+                return credit
+        return self.header.positions.get(column)
 
     def ask(self, code: str, message: str, remedy: str, column: str = "", number: int = 0, found: str = "") -> str:
         """Warn of something that a person must decide. Gives their answer, if they have."""
@@ -154,15 +177,14 @@ class CellReader:
         if column.kind in (Kind.MONEY, Kind.NUMBER):
             return self._number(column, cells)
         if column.kind is Kind.DATE:
-            # Whichever comes first, a posting's year is the same.
-            order = self._settled(column, self.options.date_order, date_order(cells)) or (
-                DAY_FIRST if column.is_descriptive else ""
-            )
+            # Whether the day or the month comes first, a posting's year is the same.
+            order = self._date_order(column, set(cells)) or (DAY_FIRST if column.is_descriptive else "")
             return self._unless(
                 nothings.is_no_date, column, lambda cell: read_date(cell, order, sheet.epoch, latest=latest)
             )
         if column.kind is Kind.YEAR:
-            return self._unless(nothings.is_no_date, column, lambda cell: read_year(cell, sheet.epoch, latest=latest))
+            order = YEAR_FIRST if self._starts_with_year(column, set(cells)) else DAY_FIRST
+            return self._unless(nothings.is_no_date, column, lambda cell: read_year(cell, sheet.epoch, latest, order))
         if column.kind is Kind.FLAG:
             return self._unless(nothings.is_dash, column, lambda cell: choices.read_flag(_text(cell, LONGEST_TEXT)))
         if column.kind is Kind.CHOICE:
@@ -171,6 +193,23 @@ class CellReader:
             return _as_written
         longest = _longest(column)
         return lambda cell: _text(cell, longest)
+
+    def _date_order(self, column: Column, cells: set[Cell]) -> str:
+        if self._starts_with_year(column, cells):
+            return YEAR_FIRST
+        answer = self.options.date_order
+        return self._settled(column, "" if answer == YEAR_FIRST else answer, date_order(cells))
+
+    def _starts_with_year(self, column: Column, cells: set[Cell]) -> bool:
+        """Of dates with a year of two digits."""
+        dates, answer = short_dates(cells), self.options.date_order
+        shown = place_of_year(dates, self.frame, are_postings=column.name in ("date", "year"))
+        if shown == IN_DOUBT and not answer:
+            message = _("Dates such as %(text)s in “%(column)s” could have the year first or last.")
+            message %= {"text": dates[0].text, "column": _(column.label)}
+            self.ask("short_dates", message, _("The year is read last unless you say otherwise."), column.name)
+        said = answer and (YEAR_FIRST if answer == YEAR_FIRST else YEAR_LAST)
+        return bool(dates) and self._settled(column, said, "" if shown == IN_DOUBT else shown) == YEAR_FIRST
 
     def _settled(self, column: Column, answer: str, shown: str) -> str:
         """An answer that is remembered from last year's file may not hold for this one."""
@@ -204,6 +243,12 @@ class CellReader:
                 # Zero would say that an old asset has never depreciated.
                 return None if column.name == "accumulated_depreciation" else _ZERO
 
+        def from_the_credit_side(cell: Cell) -> Decimal | None:
+            value = convert(cell)
+            return value.copy_negate() if value and side_of(cell) else value
+
+        if column.name in CREDIT_BALANCES and SIDE not in self.header.positions and has_credits(cells):
+            return from_the_credit_side
         return convert
 
     def _choice(self, column: Column) -> Callable[[Cell], Any]:
@@ -236,6 +281,8 @@ def _as_written(cell: Cell) -> str | None:
 
 
 def listed(things: Sequence[object], most: int = 20) -> str:
+    """Each once."""
+    things = list(dict.fromkeys(things))
     more = " " + _("and %(count)s more") % {"count": grouped(len(things) - most)} if len(things) > most else ""
     return ", ".join(map(str, things[:most])) + more
 

@@ -56,6 +56,11 @@ HEADERS = _words(
     "контрагент|поставщик",
     debit="dr|debit amount|amount dr|debit turnover|turnover debit|დებეტი|დებეტური ბრუნვა|ბრუნვა დებეტი|дебет",
     credit="cr|credit amount|amount cr|credit turnover|turnover credit|კრედიტი|კრედიტული ბრუნვა|ბრუნვა კრედიტი|кредит",
+    debit_account="dr account|dt account|account dr|account dt|account debit|debit acct|dr acct|debit account no|"
+    "დებეტის ანგარიში|სადებეტო ანგარიში|დებეტი ანგარიში|ანგარიში დებეტი|счет дт|счёт дт|счет дебета|дебет счет|дт счет",
+    credit_account="cr account|ct account|kt account|account cr|account ct|account kt|account credit|credit acct|cr acct|"
+    "credit account no|კრედიტის ანგარიში|საკრედიტო ანგარიში|კრედიტი ანგარიში|ანგარიში კრედიტი|счет кт|счёт кт|"
+    "счет кредита|кредит счет|кт счет",
     side="dr/cr|cr/dr|d/c|c/d|d/k|debit/credit|debit/credit indicator|dc indicator|s/h|დ/კ|დებეტი/კრედიტი|"
     "დებეტი ან კრედიტი|მხარე|д/к|дт/кт",
     currency="ccy|cur|curr|currency code|ვალუტა|валюта",
@@ -72,6 +77,8 @@ LOOSE_HEADERS = _words(
     item="expense account|cost account|cost type|expense type|cost category|category|ხარჯის სახე|ხარჯის ტიპი|კატეგორია",
     class_="asset group|group|asset category|category|asset type|აქტივის ჯგუფი|ძირითადი საშუალების ჯგუფი|კატეგორია|"
     "группа",
+    debit_account="debit|dr|dt|დებეტი|დებ|დტ|дебет|дт",
+    credit_account="credit|cr|ct|kt|კრედიტი|კრედ|კრ|კტ|кредит|кт",
     kind="account|account code|account no|ანგარიში",
     amount="net amount|total|total amount|actual|ჯამი|ფაქტი|сумма",
     revenue="amount|sum|value|თანხა",
@@ -167,6 +174,18 @@ _TOTAL = r"(?:(?:grand|sub)[- ]?)?totals?|sum|სულ|ჯამი|ჯამ�
 COMPANY = re.compile(r"\b(?:llc|ltd|jsc|inc|gmbh|შპს|სს|ооо)\b", re.IGNORECASE)
 ONLY_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*(?:GEL|₾)?\W*", re.IGNORECASE)
 MENTIONS_TOTAL = re.compile(rf"(?<![^\W_])(?:{_TOTAL})(?![^\W_])", re.IGNORECASE)
+_TOTALLED = (
+    r"for|of|by|on|per|all|[0-9]{3,}|cost|expen|amount|asset|account|group|section|operating|other|direct|overhead"
+    r"|salar|wage|pay|staff|personnel|material|fuel|repair|maintenance|service|tax|rent|admin|revenue|income"
+    r"|building|equipment|vehicle|line|substation|transformer"
+)
+CALLED_A_TOTAL = re.compile(
+    rf"\b(?:grand|sub)[- ]?total|\b(?:სულ|ჯამი|ქვეჯამი|итого|всего)\b|^\W*sum (?:of|for)\b|\btotals?\s*[:=]"
+    rf"|^\W*totals?\W+(?:{_TOTALLED})(?:s|es|ies|ses|ditures?|istrati\w+|roll)?\b"
+    r"|(?<!\bfrom )(?<!\bby )(?<!\bto )(?<!\bat )\btotals?\W*$",
+    re.IGNORECASE,
+)
+"""As in “Total for the branch” or “Fuel, total”, but not in the names “Total Energies” and “Total station”."""
 TOTAL_STEMS = ("total", "sum", "სულ", "ჯამ", "итого", "всего")
 
 _PART = r"of which|o/w|აქედან|thereof|including|incl\.|მათ შორის|მ\. ?შ\.?|მ/შ|в том числе|в т\. ?ч\.?|из них"
