@@ -13,13 +13,15 @@ from core.forms import Form
 from filings.applications.accounts import Account, Chart
 from filings.forms import choices_of
 from filings.intake.asset_groups import LIFE_TABLES, described
-from filings.intake.meanings import Meaning, Range, with_meanings, with_range
+from filings.intake.meanings import Meaning, Range, in_account_order, with_meanings, with_range, with_range_for_the_rest
 from filings.intake.options import Options
 from filings.intake.source_lists import LONGEST_REASON
 
+_ACCOUNT_NUMBER = re.compile(r"[0-9](?![0-9.,/\s–-]*(?:kv|კვ|кв))", re.IGNORECASE)
 LEAVE_OUT = "out:"
 OWN_REASON = LEAVE_OUT
 TICKED, IN_RANGE, ALL_OPEN = "ticked", "range", "open"
+KEEP, REPLACE = "keep", "replace"
 
 
 class Picker:
@@ -75,11 +77,16 @@ class AccountsForm(Form):
     reason = forms.CharField(
         label=gettext_lazy("Your own reason to leave out"), required=False, max_length=LONGEST_REASON
     )
+    settled = forms.ChoiceField(
+        label=gettext_lazy("Those that already have a meaning"),
+        required=False,
+        choices=[("", "—"), (KEEP, gettext_lazy("Keep their meanings")), (REPLACE, gettext_lazy("Change them too"))],
+    )
 
     def __init__(self, data: Any, files: Any, chart: Chart, matching: Sequence[Account]) -> None:
         super().__init__(data, files)
         self.chart, self.picker, self.matching = chart, Picker(chart), matching
-        self.has_numbers = any(account.value.text[:1].isdigit() for account in chart.accounts)
+        self.has_numbers = any(_ACCOUNT_NUMBER.match(account.value.text) for account in chart.accounts)
         of_range = [(IN_RANGE, _("A range of accounts"))] if self.has_numbers else []
         still_open = _("All that match and have no meaning yet (%(count)s)") % {
             "count": sum(each.is_open for each in matching)
@@ -100,6 +107,7 @@ class AccountsForm(Form):
             *(("first", "last") if self.has_numbers else ()),
             *(f"many{part}" for part in self.picker.parts),
             "reason",
+            *(("settled",) if self.has_error("settled") or self["settled"].data else ()),
         )
         return [self[name] for name in names]
 
@@ -161,11 +169,29 @@ class AccountsForm(Form):
         if is_range:
             if ticked or given["which"] == ALL_OPEN:
                 raise Refused(_("Give a range or choose the accounts in another way, but not both."), field="first")
-            return with_range(options, name, self._range(), meaning, (value.text for value in self.chart.values))
+            return self._with_range(options, self._range(), meaning)
         chosen = [each.value.text for each in self.matching if each.is_open] if given["which"] == ALL_OPEN else ticked
         if not chosen:
             raise Refused(_("Tick the ones that you mean, or choose them here."), field="which")
-        return with_meanings(options, name, dict.fromkeys(chosen, meaning))
+        now = self.chart.meanings
+        return with_meanings(options, name, {text: meaning.over(now[text]) for text in chosen})
+
+    def _with_range(self, options: Options, key: str, meaning: Meaning) -> Options:
+        name, now, span, settled = (
+            self.chart.column.name,
+            self.chart.meanings,
+            Range.of(key),
+            self.cleaned_data["settled"],
+        )
+        assert span
+        others = [text for text, each in now.items() if each and each != meaning and span.holds(text)]
+        if others and not settled:
+            message = _("The range takes in %(count)s that already have another meaning, such as %(accounts)s.")
+            message %= {"count": len(others), "accounts": ", ".join(others[:3])}
+            raise Refused(f"{message} {_('Say whether they keep it.')}", field="settled")
+        if settled == KEEP:
+            return with_range_for_the_rest(options, name, key, meaning, now)
+        return with_range(options, name, key, meaning, now)
 
     def _range(self) -> str:
         first, last = (self.cleaned_data[name].replace(" ", "") for name in ("first", "last"))
@@ -211,4 +237,4 @@ class AccountFilter(Form):
             )
             and {"": True, "open": each.is_open, "out": bool(each.said.reason)}[given["show"]]
         ]
-        return sorted(found, key=lambda each: each.value.text) if given["order"] else found
+        return sorted(found, key=lambda each: in_account_order(each.value.text)) if given["order"] else found

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from rulebook.text import gettext as _
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -22,7 +24,7 @@ class Problem:
 
     @property
     def place(self) -> str:
-        cell = self.cell or (f"row {self.row}" if self.row else "")
+        cell = self.cell or (_("row %(number)s") % {"number": self.row} if self.row else "")
         return f"{self.sheet}!{cell}" if self.sheet and self.cell else ", ".join(filter(None, (self.sheet, cell)))
 
     def __str__(self) -> str:

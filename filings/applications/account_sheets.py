@@ -1,5 +1,7 @@
 """A chart of accounts as a workbook to fill in, and reading it back."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import IO
 
@@ -19,6 +21,7 @@ from filings.intake.numbers import Unreadable
 from filings.intake.opening import open_file
 from filings.intake.sheets import Book, Sheet, refuse, text_of
 from filings.intake.source_lists import LONGEST_REASON
+from filings.intake.survey import Value
 from filings.intake.vocabulary import normal
 from rulebook.problems import Problem, raise_errors
 
@@ -118,13 +121,12 @@ def read(content: bytes, chart: Chart) -> dict[str, Meaning]:
     book = opened if isinstance(opened, Book) else Book([], lambda name: Sheet(name))
     sheet, index, positions = _table_in(book, [_VALUE, *titles.values(), _REASON])
     finders = {edition: _Finder(chart, edition) for edition in titles}
-    # A spreadsheet drops the zeros that lead an account's number.
-    known = {folded(value.text).lstrip("0"): value.text for value in chart.values} | {
-        folded(value.text): value.text for value in chart.values
-    }
+    known: dict[str, list[Value]] = defaultdict(list)
+    for value in chart.values:
+        known[_as_a_number(value.text)].append(value)
     found: dict[str, Meaning] = {}
     problems: list[Problem] = []
-    for number, (key, *written, reason) in _filled_rows(sheet, index, positions):
+    for number, (key, *written, reason), cells in _filled_rows(sheet, index, positions):
 
         def fault(place: int, message: str, remedy: str = "", number: int = number) -> None:
             problems.append(
@@ -144,7 +146,10 @@ def read(content: bytes, chart: Chart) -> dict[str, Meaning]:
                 codes |= {edition: finders[edition](text)} if text else {}
             except Unreadable as error:
                 fault(place, error.message, error.remedy)
-        key, meaning = known.get(folded(key), key), Meaning(codes.get("", "") if "" in titles else codes or "", reason)
+        key, meaning = (
+            _meant(key, cells, known[_as_a_number(key)]),
+            Meaning(codes.get("", "") if "" in titles else codes or "", reason),
+        )
         if not key:
             fault(0, _("The cell is blank."))
         elif codes and reason:
@@ -157,14 +162,28 @@ def read(content: bytes, chart: Chart) -> dict[str, Meaning]:
     return found
 
 
-def _filled_rows(sheet: Sheet, index: int, positions: list[int]) -> Iterator[tuple[int, list[str]]]:
+def _as_a_number(text: str) -> str:
+    """A spreadsheet drops the zeros that lead an account's number, and those that end its sub-account."""
+    text = folded(text)
+    return text.strip("0").rstrip(".") if re.fullmatch(r"[0-9]+\.[0-9]+", text) else text.lstrip("0")
+
+
+def _meant(key: str, cells: list[str], alike: list[Value]) -> str:
+    """Of 7450.1 and 7450.10, the one whose name the row has."""
+    best = max(
+        alike, key=lambda each: (bool(each.name) and each.name in cells, folded(each.text) == folded(key)), default=None
+    )
+    return best.text if key and best else key
+
+
+def _filled_rows(sheet: Sheet, index: int, positions: list[int]) -> Iterator[tuple[int, list[str], list[str]]]:
     """Those that the user changed. The others must not take back what was said on the site since the download."""
     titles = _in_any_language(_AS_DOWNLOADED)
     kept = [at for at, cell in enumerate(sheet.rows[index]) if normal(text_of(cell)) in titles]
     for number, row in zip(sheet.numbers[index + 1 :], sheet.rows[index + 1 :], strict=True):
         texts = [text_of(row[position]) if position < len(row) else "" for position in positions]
         if any(texts[1:]) and [_together(texts[1:])] != [text_of(row[at]) for at in kept if at < len(row)]:
-            yield number, texts
+            yield number, texts, list(map(text_of, row))
 
 
 class _Finder:

@@ -1,6 +1,6 @@
 """The table in which a licensee says what its accounts, asset groups and cost centres mean."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
@@ -124,6 +124,10 @@ class Chart:
         return accounts_of(self.frame, self.column, self.values, self.options)
 
     @property
+    def meanings(self) -> dict[str, Meaning]:
+        return {account.value.text: account.meaning for account in self.accounts}
+
+    @property
     def open(self) -> list[Account]:
         return [account for account in self.accounts if account.is_open]
 
@@ -148,9 +152,16 @@ class Chart:
         # A group's name is only that of one of its assets.
         names = {value.text: "" if self.column.name == "class" else value.name for value in self.values}
         found = suggestions.suggest(self.frame, self.column.name, names, is_forecast=is_forecast) if self.open else {}
+        credits = self._credit_balances()
+        found = {text: each for text, each in found.items() if each.leave_out or text not in credits}
         found |= self._earlier(is_forecast)
         useful = ((account, found.get(account.value.text)) for account in self.open)
         return {account.value.text: each for account, each in useful if each and _adds_to(account, each)}
+
+    def _credit_balances(self) -> set[str]:
+        """Whatever their names say, these are no costs. A file may also give all its costs as negative."""
+        negative = {value.text for value in self.values if value.total.amount < 0}
+        return negative if self.column.name == "item" and 2 * len(negative) < len(self.values) else set()
 
     def _earlier(self, is_forecast: bool) -> dict[str, Suggestion]:
         found: dict[str, Suggestion] = {}
@@ -184,7 +195,7 @@ class Chart:
         suggestion = self.suggested[account.value.text]
         meaning = Meaning(suggestion.code, suggestion.leave_out)
         if isinstance(suggestion.code, dict) and isinstance(account.code, dict):
-            return replace(meaning, code=suggestion.code | account.code)
+            return account.meaning.over(meaning)
         return meaning
 
 

@@ -224,7 +224,7 @@ def _store_figures(draft: Version, document: Document, file: StoredFile) -> list
     if left_out := sorted(given.values.keys() - own.keys()):
         notes.append(
             _("Not taken, because the Commission sets them or this application does not use them: %(keys)s.")
-            % {"keys": ", ".join(left_out)}
+            % {"keys": "; ".join(frame.slots[key].title if key in frame.slots else key for key in left_out)}
         )
     if document.findings:
         notes.append(_("The file's findings were not taken: only the audit makes findings."))

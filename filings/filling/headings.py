@@ -10,7 +10,9 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from core.access import Refused
+from filings.intake import vocabulary
 from rulebook.figures import Slot
+from rulebook.law.places import DISTRIBUTION_LEVELS
 
 YEAR = re.compile(r"199[0-9]|20[0-9]{2}")
 _WORD = re.compile(r"[0-9]+|[^\W\d_]+|%")
@@ -34,6 +36,7 @@ _IDLE_WORDS = frozenset(
     )
     + ("წ", "წელი", "წლები", "პროგნოზი", "გეგმა", "ბიუჯეტი", "ძაბვის", "საფეხური", "ერთეული", "მაჩვენებელი")
 )
+_USUAL_KILOVOLTS = {"hv": (35, 110), "mv": (3.3, 6, 10), "lv": (0.2, 0.22, 0.38, 0.4)}
 
 Phrase = tuple[str, ...]
 
@@ -54,7 +57,10 @@ def _phrase(text: str) -> Phrase:
 def _other_names(slot: Slot) -> Iterator[str]:
     """Its unit, and its place: “High voltage (35-110 kV)” is also known by either half."""
     title = slot.node(None).place_title
-    yield from (slot.place, title, *title.split("("))
+    yield from (slot.place, title, *title.split("("), *vocabulary.CHOICES["unit"].get(slot.place, ()))
+    if slot.place in DISTRIBUTION_LEVELS:
+        yield title.split()[0]
+        yield from (f"{kilovolts:g} {unit}" for kilovolts in _USUAL_KILOVOLTS[slot.place] for unit in ("kV", "კვ"))
     if slot.figure.unit.label:
         yield _(slot.figure.unit.label)
 

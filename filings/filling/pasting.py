@@ -46,20 +46,23 @@ def paste(
         start = None
 
     placed: dict[str, str] = {}
+    notes: list[str] = []
     for part in block.parts:
         boxes = [slot for key, slot in slots.items() if key in part.meaning.keys and figure in (None, slot.figure)]
-        for key, cell in _place(part, boxes, start, layout).items():
+        for key, cell in _place(part, boxes, start, layout, notes).items():
             if key in placed:
                 raise Refused(_("The block has two values for “%(title)s”.") % {"title": slots[key].title})
             placed[key] = cell
 
-    notes = [_("“%(heading)s” was taken for a title and not read.") % {"heading": each} for each in block.unread]
+    notes += [_("“%(heading)s” was taken for a title and not read.") % {"heading": each} for each in block.unread]
     if not all(placed.values()):
         notes.append(_("Where a cell was blank, its box was left as it was."))
     return Filling(cells.read({key: cell for key, cell in placed.items() if cell}, slots), notes)
 
 
-def _place(part: Part, boxes: Sequence[Slot], start: Slot | None, layout: Layout | None) -> dict[str, str]:
+def _place(
+    part: Part, boxes: Sequence[Slot], start: Slot | None, layout: Layout | None, notes: list[str]
+) -> dict[str, str]:
     is_blank = not any(map(any, part.values))
     if len({slot.figure for slot in boxes}) != 1:
         if is_blank:
@@ -79,6 +82,9 @@ def _place(part: Part, boxes: Sequence[Slot], start: Slot | None, layout: Layout
             return {}
         raise Refused(" ".join(_misfit(part, boxes, start)))
     first, *others = fitting.values()
+    is_turned = list(fitting) == [Layout.YEARS_DOWN] and min(len(part.values), len(part.values[0])) > 1
+    if is_turned and layout != Layout.YEARS_DOWN:
+        notes.append(_("The block fits only with its years running down, so it was turned. Check each box."))
     if is_blank or all(_filled(other) == _filled(first) for other in others):
         return first
     if layout is None:

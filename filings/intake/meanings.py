@@ -17,6 +17,17 @@ _LEADING = re.compile(r"([0-9]{1,30})(\.[0-9]{1,30})?(?![0-9]|[^\W_])")
 _ENDLESS = Decimal("Infinity")
 
 
+def _position(number: str) -> Decimal:
+    """Sub-accounts are counted, not fractions: 7420.10 comes after 7420.9."""
+    account, _dot, sub_account = number.partition(".")
+    return Decimal(f"{account}.{sub_account:0>30}")
+
+
+def in_account_order(text: str) -> tuple[Decimal, str]:
+    match = _LEADING.match(text)
+    return _position(match[0]) if match else _ENDLESS, text
+
+
 @dataclass(frozen=True)
 class Range:
     """Both ends are included, and so are the sub-accounts of the last: 7189.02 lies within 7180-7189."""
@@ -30,7 +41,7 @@ class Range:
         match = _RANGE.fullmatch(key.strip())
         if not match or not match[1]:
             return None
-        first, last = Decimal(match[1]), Decimal(match[2]) if match[2] else _ENDLESS
+        first, last = _position(match[1]), _position(match[2]) if match[2] else _ENDLESS
         return cls(first, last) if first <= last else None
 
     @property
@@ -41,7 +52,7 @@ class Range:
         match = _LEADING.match(text)
         if not match:
             return False
-        whole, exact = Decimal(match[1]), Decimal(match[0])
+        whole, exact = Decimal(match[1]), _position(match[0])
         return self.first <= exact and (whole if self.last == self.last.to_integral_value() else exact) <= self.last
 
     def covers(self, key: str) -> bool:
@@ -79,6 +90,12 @@ class Meaning:
     def __bool__(self) -> bool:
         return bool(self.code or self.reason)
 
+    def over(self, earlier: "Meaning") -> "Meaning":
+        """A class for one table of lives leaves that for the other as it was."""
+        if isinstance(self.code, dict) and isinstance(earlier.code, dict):
+            return replace(self, code=earlier.code | self.code)
+        return self
+
 
 class Meanings:
     """All that has been said of one column's values."""
@@ -91,6 +108,10 @@ class Meanings:
         if reason := self.reasons.get(text):
             return Meaning(reason=reason)
         return Meaning(code=self.codes.get(text) or "")
+
+    def is_by_range(self, text: str) -> bool:
+        deciding = self.reasons if self.reasons.get(text) else self.codes
+        return bool(deciding.get(text)) and folded(text) not in deciding.exact
 
 
 def rival_ranges(options: Options, column: str) -> Iterator[tuple[str, str]]:
@@ -135,6 +156,19 @@ def with_range(options: Options, column: str, key: str, meaning: Meaning, known:
     now = Meanings(options, column)
     missed = (text for text in known if span.holds(text) and now.of(text) != meaning)
     return with_meanings(options, column, dict.fromkeys(missed, meaning))
+
+
+def with_range_for_the_rest(
+    options: Options, column: str, key: str, meaning: Meaning, known: Mapping[str, Meaning]
+) -> Options:
+    """A range for the values within it that have no meaning. `known` has what each value means now."""
+    span, ranged = Range.of(key), with_meanings(options, column, {key: meaning})
+    assert span
+    before, now = Meanings(options, column), Meanings(ranged, column)
+    wanted = {
+        text: each or meaning for text, each in known.items() if span.holds(text) or before.of(text) != now.of(text)
+    }
+    return with_meanings(ranged, column, {text: each for text, each in wanted.items() if now.of(text) != each})
 
 
 def _overlap(one: Range, other: Range) -> bool:

@@ -92,7 +92,7 @@ LOOSE_HEADERS = _words(
     useful_life="depreciation period|service life|life span|ექსპლუატაციის ვადა|ვადა|срок службы",
     accumulated_depreciation="depreciation|depreciation to date|ცვეთა|ამორტიზაცია|износ",
     third_party_cost="customer contribution|contribution|donated|grant|გრანტი",
-    id="inventory no|inv no|inventory code|asset number|asset code|tag|инвентарный номер",
+    id="inventory no|inv no|ინვ. №|ინვ. ნომერი|საინვენტარო №|инв. №|inventory code|asset number|asset code|tag|инвентарный номер",
 )
 """Words that name a column only where the table cannot do without one. Otherwise they are suggestions."""
 

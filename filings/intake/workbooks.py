@@ -69,7 +69,7 @@ def sheets_for(book: Book, table: str, options: Options) -> list[str]:
     fitting = [name for name in filled if fits(book.load(name), table, options)]
     if len(fitting) != 1:
         message = _("The table could be on more than one sheet: %(sheets)s.") % {"sheets": _quoted(fitting or filled)}
-        refuse("which_sheet", message, _("Choose the sheet, or name it “%(name)s”.") % {"name": table})
+        refuse("which_sheet", message, _("Choose the sheets that hold it."))
     return fitting
 
 

@@ -20,7 +20,7 @@ from core.pages import Link, bound, form_page, page_of
 from filings.account_forms import AccountFilter, AccountsForm, FilledSheetForm
 from filings.applications import account_sheets, accounts, uploads
 from filings.applications.accounts import Account, Chart
-from filings.intake.meanings import Meaning, Range, with_meanings, with_range
+from filings.intake.meanings import Meaning, Meanings, Range, with_meanings, with_range_for_the_rest
 from filings.intake.options import Options
 from filings.views.uploads import answer_tabs, answering, current_upload, upload_trail
 from rulebook.problems import InvalidInput
@@ -48,6 +48,7 @@ class AccountRow:
     picks: list[Pick]
     suggestion: list[str]
     why: str
+    is_by_range: bool
 
 
 def _chart(request: HttpRequest, pk: UUID, name: str) -> tuple[User, Chart]:
@@ -61,6 +62,7 @@ def _chart(request: HttpRequest, pk: UUID, name: str) -> tuple[User, Chart]:
 def _rows(form: AccountsForm, shown: Iterable[Account]) -> Iterator[AccountRow]:
     chart, picker, sent = form.chart, form.picker, form.sent()
     selects, labels = {part: Select(choices=picker.choices(part)) for part in picker.parts}, picker.labels()
+    meanings = Meanings(chart.options, chart.column.name)
     for number, account in enumerate(shown):
         text, was = account.value.text, picker.picked(account.meaning)
         picked, is_ticked = sent.get(text, (was, False))
@@ -82,7 +84,8 @@ def _rows(form: AccountsForm, shown: Iterable[Account]) -> Iterator[AccountRow]:
         ]
         suggestion = chart.suggested.get(text)
         words = accounts.shown(chart.frame, chart.column, chart.taken(account)) if suggestion else []
-        yield AccountRow(number, account, is_ticked, picks, words, suggestion.why if suggestion else "")
+        why = suggestion.why if suggestion else ""
+        yield AccountRow(number, account, is_ticked, picks, words, why, meanings.is_by_range(text))
 
 
 def _saved(request: HttpRequest, user: User, chart: Chart, options: Options, query: str = "") -> str:
@@ -159,10 +162,10 @@ def filled_sheet(request: HttpRequest, pk: UUID, name: str) -> HttpResponse:
             said = account_sheets.read(file.read(), chart)
         except InvalidInput as error:
             raise Refused(*map(str, error.problems[:MOST_FAULTS]), _("Nothing has changed.")) from None
-        now, options = {each.value.text: each.meaning for each in chart.accounts}, chart.options
+        now, options = chart.meanings, chart.options
         ranges = [key for key in said if key not in now and Range.of(key)]
         for key in ranges:
-            options = with_range(options, name, key, said[key], now)
+            options = with_range_for_the_rest(options, name, key, said[key], now)
         exact = {key: each for key, each in said.items() if key not in ranges}
         return _saved(request, user, chart, with_meanings(options, name, exact))
 

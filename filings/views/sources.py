@@ -64,6 +64,10 @@ def replace(request: HttpRequest, pk: int, table: str, number: int) -> HttpRespo
 
 
 def remove(request: HttpRequest, pk: int, table: str, number: int) -> HttpResponse:
+    _user, draft, _declared = draft_table(request, pk, table)
+    if not Source.objects.filter(ledger__version=draft, ledger__table=table, number=number).exists():
+        messages.info(request, _("That file is no longer in the table."))
+        return redirect(table_trail(draft, table)[-1].url)
     user, source = _own_source(request, pk, table, number)
     intro = _("Its lines leave the table. The table's other files, and the lines entered by hand, stay.")
     return form_page(

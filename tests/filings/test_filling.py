@@ -254,3 +254,13 @@ def test_two_refused_aids_do_not_keep_the_page_from_being_saved(page):
 def test_a_rate_out_of_all_reason_is_refused(page):
     data = {"cpi.2024": "3", "fill": "growth", "growth-figure": "cpi", "growth-percent": "-101"}
     assert "Enter a rate from -100 to 1000." in page.post(data).text
+
+
+def test_a_block_that_fits_only_turned_says_so():
+    filling = paste("1\t2\t3\n4\t5\t6", page_of(ENERGY), start=FRAME.slots["energy.hv.2026"])
+    assert texts(filling)["energy.lv.2026"] == "3" and "turned" in filling.notes[0]
+
+
+def test_levels_are_known_by_a_voltage_or_one_word():
+    filling = paste("\t2025\n110 kV\t1\nსაშუალო\t2\n0,4 კვ\t3", page_of(ENERGY), start=FRAME.slots[ENERGY])
+    assert texts(filling) == {"energy.hv.2025": "1", "energy.mv.2025": "2", "energy.lv.2025": "3"}

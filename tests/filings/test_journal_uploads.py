@@ -39,7 +39,7 @@ def with_columns(desk, upload, *meanings):
 def with_ranges(desk, upload, *more):
     for first, last, meaning in (("1000", "6999", "out:Not a cost"), ("7100", "7199", "d.b"), *more):
         sent = {"first": first, "last": last, "many": meaning.partition("Not")[0], "reason": meaning.partition(":")[2]}
-        upload = send(desk, upload, "values/item/", sent)
+        upload = send(desk, upload, "values/item/", sent | {"settled": "replace"})
     return upload
 
 

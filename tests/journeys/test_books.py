@@ -118,3 +118,13 @@ def test_the_books_go_in_unedited_and_next_year_s_ask_nothing(visit, company, co
     preparer.follow("Back to the application").follow("Asset register")
     add(preparer, books.a_year_later("assets.xlsx", tmp_path)).waits_for(READ).misses("Questions about this file")
     preparer.follow("add another file").sees("Total: 261,762,000.00")
+
+
+def test_back_brings_no_old_ticks_or_choices_to_the_accounts(visit, company, tmp_path):
+    (file := tmp_path / "costs.csv").write_text("Account,Amount\n" + "".join(f"7420.{n},{n}\n" for n in range(1, 14)))
+    preparer = start(visit(company.preparer), 2024).follow("Cost ledger")
+    add(preparer, file).waits_for("Accounts without a meaning: 13").follow("Say what they mean")
+    preparer.page.goto(preparer.page.url + "?show=open&order=text")
+    preparer.fill({"Tick 7420.1": True, "It means": "d.b", "7420.3: It means": "n.b"}).press("Save")
+    preparer.sees("Without one: 11 of 13").page.go_back()
+    preparer.fill({"Tick 7420.13": True, "It means": "d.b"}).press("Save").sees("Meanings changed: 1.")

@@ -23,9 +23,13 @@ def suggest(frame: Frame, values: Mapping[str, str], *, is_forecast: bool) -> di
     texts = {value: f"{value}; {name}" for value, name in values.items()}
     readings = {value: account_names.read(text) for value, text in texts.items()}
     fit = chart.fit(readings)
+    numbers = {value: chart.number_of(value) or 0 for value in values}
+    # However a program varies the costs' accounts, those below them are still stocks and debts.
+    has_costs_there = 2 * sum(chart.FIRST_COST <= each <= chart.LAST_COST for each in numbers.values()) > len(values)
     suggestions = {}
     for value, reading in readings.items():
-        number = None if fit is chart.Fit.NONE else chart.number_of(value)
+        is_stock_or_debt = has_costs_there and numbers[value] <= chart.LAST_CURRENT_DEBT
+        number = numbers[value] if fit is not chart.Fit.NONE or is_stock_or_debt else None
         verdict = _with_chart(number, texts[value], reading, fit) if number else _by_name(reading)
         if verdict and (suggestion := _suggestion(frame, verdict, is_forecast)):
             suggestions[value] = suggestion
