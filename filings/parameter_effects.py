@@ -50,21 +50,27 @@ def cost_of_capital(entered: ParameterSet, methodology: Methodology, sets: Itera
     return parameter_checks.cost_of_capital(methodology, entered.first_year, applying)
 
 
-def of(new: ParameterSet, replaces: ParameterSet | None, existing: Sequence[ParameterSet]) -> Preview:
-    """`new` is not saved yet. The queries can include errors."""
+def of(
+    new: ParameterSet, replaces: ParameterSet | None, existing: Sequence[ParameterSet]
+) -> tuple[Preview, list[Docket]]:
+    """`new` is not saved yet. The queries can include errors. The dockets are those whose shown figures change."""
     proposed = [*(each for each in existing if each != replaces), new]
     rates, queries = _rates(new, existing, proposed)
-    moved = []
+    moved, changed = [], []
     for docket in open_dockets(new, replaces):
         applying = _applying(proposed, _takes_from(docket), docket.application.licensee_id)
         comparison, is_spoilt = import_string(COMPARE)(docket, applying)
         if comparison.moves:
             moved.append(comparison)
+            if any(change.before is not None for change in comparison.changes):
+                changed.append(docket)
         if is_spoilt:
             message = _("Docket %(number)s can no longer be calculated with these.") % {"number": docket.number}
             queries.append(Problem("docket_incalculable", message, comparison.note, is_warning=True))
     notes = [] if moved else [_("No open docket's figures change.")]
-    return Preview([*rates, *moved], notes, queries, must_be_seen=bool(moved))
+    if changed:
+        notes.append(_("Each of these dockets gets an entry that says so. Its earlier notices keep their figures."))
+    return Preview([*rates, *moved], notes, queries, must_be_seen=bool(moved)), changed
 
 
 def _rates(

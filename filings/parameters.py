@@ -8,7 +8,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from core import events, locks
@@ -17,7 +17,8 @@ from core.models import Event, Licensee, Role, User
 from core.previews import Preview, confirmed, sentence
 from filings import parameter_effects
 from filings.applications.inputs import recalculate
-from filings.models import ParameterSet
+from filings.models import Docket, Entry, ParameterSet
+from filings.proceeding import entries, transitions
 from rulebook import parameter_checks
 from rulebook.figures import Slot, key_of
 from rulebook.methodologies import METHODOLOGIES
@@ -61,15 +62,31 @@ def enter(
     require(actor, *EDITORS)
     locks.hold("parameters")
     entered = _unsaved(methodologies, first_year, last_year, values, licensee, decision)
-    queries = confirmed(_preview(entered, replaces).queries, is_confirmed)
+    effect, changed = _preview(entered, replaces)
+    queries = confirmed(effect.queries, is_confirmed)
     if replaces:
         current().filter(pk=replaces.pk).update(replaced_at=timezone.now())
     entered.save()
     for docket in parameter_effects.open_dockets(entered, replaces):
         recalculate(docket)
+    for docket in changed:
+        _announce(docket, entered, replaces)
     replaced = replaces and replaces.pk
     events.record(actor, "parameters.entered", entered, values=entered.values, replaces=replaced, **queries)
     return entered
+
+
+def _announce(docket: Docket, entered: ParameterSet, replaces: ParameterSet | None) -> None:
+    def text(language: str) -> str:
+        with translation.override(language):
+            if replaces:
+                cause = _("The parameters entered for “%(old)s” were replaced by those of “%(new)s”.")
+            else:
+                cause = _("The parameters of “%(new)s” now apply.")
+            cause %= {"old": replaces and replaces.decision, "new": entered.decision}
+            return f"{cause} {_('Notices published before this entry give figures on the earlier parameters.')}"
+
+    entries.add(transitions.locked(docket), Entry.Kind.PARAMETERS, text("en"), text("ka"), link=["parameters"])
 
 
 def preview(
@@ -84,7 +101,7 @@ def preview(
 ) -> Preview:
     """What `enter` would do, or its refusal. Nothing is saved."""
     require(actor, *EDITORS)
-    return _preview(_unsaved(methodologies, first_year, last_year, values, licensee), replaces)
+    return _preview(_unsaved(methodologies, first_year, last_year, values, licensee), replaces)[0]
 
 
 def _unsaved(
@@ -112,15 +129,15 @@ def _unsaved(
     )
 
 
-def _preview(new: ParameterSet, replaces: ParameterSet | None) -> Preview:
+def _preview(new: ParameterSet, replaces: ParameterSet | None) -> tuple[Preview, list[Docket]]:
     values = new.dated().values
     unusual = _warnings(p for each in new.methodologies for p in parameter_checks.problems(slots(each), values))
     existing = list(current())
     if replaces and replaces not in existing:
         raise Refused(_("Someone else has just replaced these parameters. Open the new ones and correct those."))
     _check_overlap(new, [each for each in existing if each != replaces])
-    effect = parameter_effects.of(new, replaces, existing)
-    return replace(effect, queries=_warnings([*unusual, *effect.queries]))
+    effect, changed = parameter_effects.of(new, replaces, existing)
+    return replace(effect, queries=_warnings([*unusual, *effect.queries])), changed
 
 
 def _warnings(problems: Iterable[Problem]) -> list[Problem]:

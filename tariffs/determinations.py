@@ -189,6 +189,7 @@ def content_of(act: Determination) -> dict[str, Any]:
         "answers": comments.answer_table(act.docket),
         "comments": act.docket.comment_count,
         "votes": [[each.commissioner.name, each.choice] for each in count.counted],
+        "uncounted": [[each.commissioner.name, each.choice] for each in count.uncounted_dissent],
         "aside": [[each.commissioner.name, each.reason] for each in count.aside.values()],
         "lost": [
             {"result": each.result, "day": str(timezone.localdate(each.closed_at)), "votes": each.votes}
@@ -257,6 +258,7 @@ def context(act: Determination) -> dict[str, Any]:
         "answers": content["answers"],
         "comment_count": content["comments"],
         "votes": _labelled(content["votes"]),
+        "uncounted": _labelled(content.get("uncounted", [])),
         "aside": content.get("aside", []),
         "lost": [
             (each["day"], Ballot.Result(each["result"]).label, _labelled(each["votes"]))

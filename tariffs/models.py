@@ -168,6 +168,14 @@ class Determination(models.Model):
         return [each for each in orders if each.pk not in corrected]
 
     @property
+    def order_in_effect(self) -> "CourtOrder | None":
+        """A court's last word on the act, or on the one that it corrects, unless that lifted a suspension."""
+        if self.corrects:
+            return self.corrects.order_in_effect
+        last = next(reversed(self.standing_orders), None)
+        return last if last and last.kind != CourtOrder.Kind.LIFTED else None
+
+    @property
     def votes(self) -> "models.QuerySet[Vote]":
         """Those of the open ballot, or of the one that carried it."""
         return self.all_votes.filter(ballot=self.ballot)
@@ -183,6 +191,8 @@ class Vote(models.Model):
     ballot = models.PositiveIntegerField(default=1)
     commissioner = models.ForeignKey(User, models.PROTECT, related_name="+")
     choice = models.CharField(max_length=10, choices=Choice)
+    basis = models.CharField(max_length=64, blank=True, default="")
+    """`voting.Count.basis` when it was cast. A vote from before that was kept has none."""
 
     class Meta:
         ordering = ["id"]

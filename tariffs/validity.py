@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import languages
@@ -75,3 +76,6 @@ def consequences(draft: Determination) -> Iterator[str]:
         gaps = beside + register.without(gaps, beside)
     for start, stop in sorted(gaps):
         yield _("Gap: from %(first)s to %(last)s the licensee would have no such tariff.") % _named(start, stop - _DAY)
+    if own and not draft.corrects and own[0][0] < (today := timezone.localdate()):
+        message = _("Backdated: it sets tariffs for days that have passed, from %(first)s to %(last)s.")
+        yield message % _named(own[0][0], min(today, own[-1][1]) - _DAY)

@@ -14,7 +14,8 @@ from core import events, languages
 from core.access import Refused, require
 from core.models import Role, User
 from filings.models import Docket, Entry, Stage
-from filings.proceeding import entries, transitions
+from filings.proceeding import comments, entries, transitions
+from tariffs import vat
 from tariffs.models import Ballot, Determination, Meeting, Recusal, Vote
 
 DRAFTERS = (Role.CASE_OFFICER, Role.COMMISSIONER)
@@ -49,6 +50,28 @@ class Count:
     @property
     def counted(self) -> list[Vote]:
         return [each for pk, each in self.latest.items() if pk in self.members]
+
+    @property
+    def uncounted_dissent(self) -> list[Vote]:
+        """Of members who voted and then lost their seat or their account."""
+        gone = (each for pk, each in self.latest.items() if pk not in self.members and pk not in self.aside)
+        return [each for each in gone if each.choice != Vote.Choice.FOR]
+
+    @cached_property
+    def basis(self) -> str:
+        """What the act takes from the record, which can change while its draft does not."""
+        docket, percent = self.act.docket, vat.percent_on(self.act.valid_from)
+        return events.digest([comments.answer_table(docket), docket.heard_on, percent.normalize()])
+
+    @property
+    def seen(self) -> str:
+        """Names all that a page shows of the draft."""
+        return f"{self.act.revision}:{self.basis}"
+
+    def is_current(self, voter: int) -> bool:
+        """Support must be given again if the record has changed. A vote against stands until its member changes it."""
+        cast = self.latest.get(voter)
+        return cast is not None and (cast.choice != Vote.Choice.FOR or cast.basis in ("", self.basis))
 
     def of(self, choice: str) -> int:
         return sum(each.choice == choice for each in self.counted)
@@ -88,7 +111,10 @@ class Count:
     @property
     def result(self) -> Result:
         """What it would be if the ballot closed now."""
-        in_favour, cast = self.of(Vote.Choice.FOR), len(self.counted)
+        return self._result_of(self.counted)
+
+    def _result_of(self, votes: list[Vote]) -> Result:
+        in_favour, cast = sum(each.choice == Vote.Choice.FOR for each in votes), len(votes)
         if not cast or cast < self.quorum:
             return Result.LAPSED
         if in_favour * 2 > cast:
@@ -106,6 +132,14 @@ class Count:
             yield _("Votes needed for a quorum: %(quorum)s.") % {"quorum": self.quorum}
         elif self.is_failing:
             yield _("A majority of the votes cast is not in favour.")
+        elif (
+            self._result_of([each for each in self.counted if self.is_current(each.commissioner_id)]) != Result.CARRIED
+        ):
+            names = ", ".join(
+                each.commissioner.name for each in self.counted if not self.is_current(each.commissioner_id)
+            )
+            message = _("The hearing, the answers to comments or the rate of VAT changed after these voted: %(names)s.")
+            yield f"{message % {'names': names}} {_('They must vote again.')}"
 
 
 def drafting(docket: Docket) -> Docket:
@@ -125,7 +159,7 @@ def locked_draft(act: Determination, seen: str | None = None) -> Determination:
         raise Refused(_("It has already been adopted, as %(number)s.") % {"number": act.number})
     if act.is_dropped:
         raise Refused(_("This draft has been dropped."))
-    if seen is not None and seen != str(act.revision):
+    if seen is not None and seen != str(act.revision) and seen != Count(act).seen:
         raise Refused(_("The draft has changed since you opened it. Read it again."))
     return act
 
@@ -158,9 +192,9 @@ def vote(*, actor: User, act: Determination, choice: str, seen: str | None = Non
     count = Count(act)
     if count.why_closed:
         raise Refused(count.why_closed)
-    if actor.pk in count.latest and count.latest[actor.pk].choice == choice:
+    if count.is_current(actor.pk) and count.latest[actor.pk].choice == choice:
         return
-    Vote.objects.create(determination=act, ballot=act.ballot, commissioner=actor, choice=choice)
+    Vote.objects.create(determination=act, ballot=act.ballot, commissioner=actor, choice=choice, basis=count.basis)
     events.record(actor, "determination.voted", act, choice=choice, revision=act.revision, ballot=act.ballot)
 
 

@@ -54,8 +54,8 @@ def _next_step(user: User, act: Determination) -> str:
         return _("Bring the draft act up to date") if is_officer else ""
     if is_officer or count.why_closed:
         return ""
-    if user.pk not in count.latest:
+    if not count.is_current(user.pk):
         return _("Vote on the erratum") if act.corrects_id else _("Vote on the determination")
-    if count.result == voting.Result.CARRIED and not any(determinations.obstacles_in_record(act)):
+    if not any(count.obstacles()) and not any(determinations.obstacles_in_record(act)):
         return _("Adopt the erratum") if act.corrects_id else _("Adopt the determination")
     return ""

@@ -151,6 +151,7 @@ class Entry(models.Model):
         SUSPENDED = "suspended", _("Act suspended by a court")
         SUSPENSION_LIFTED = "suspension_lifted", _("Suspension of an act lifted")
         ANNULLED = "annulled", _("Act annulled by a court")
+        PARAMETERS = "parameters", _("Figures recalculated on new parameters")
         PERIODIC_REPORT = "periodic_report", _("Periodic tables submitted")
 
     docket = models.ForeignKey(Docket, models.PROTECT, related_name="entries")

@@ -37,6 +37,9 @@ def correct(*, actor: User, entry: Entry, text: str, reason: str, text_ka: str =
             raise Refused(_("Enter the text to be published."), field="text")
         texts.require_reason(reason)
         facts.update(corrects=entry.number, reason=reason)
+        last = docket.entries.filter(kind=Kind.NOTICE_CORRECTED, facts__corrects=entry.number).order_by("number").last()
+        if last and texts.same(last.text, text) and texts.same(last.text_ka, text_ka):
+            raise Refused(_("This correction is already published, as entry %(number)s.") % {"number": last.number})
         return entries.add(docket, Kind.NOTICE_CORRECTED, text, text_ka, corrects=entry.number, reason=reason)
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core.models import Role, User
+from core.models import Role, User, Visibility
 from core.pages import Task
 from filings import parameters, visibility
 from filings.models import Claim, Comment, Docket, Flaw, Hearing, Stage
@@ -118,8 +118,9 @@ def _checks_waiting() -> Iterator[Task]:
     for each in held:
         label = _("Check held comments (%(count)s)") % each
         yield Task(label, each["docket__number"], reverse("comments", args=[each["docket__number"]]) + "?held=1")
+    never_published = Q(stage__in=CLOSED_STAGES) & ~Q(visibility=Visibility.PUBLIC)
     pending = Claim.objects.filter(
-        ruling=Claim.Ruling.PENDING, version__in=Docket.objects.exclude(stage__in=CLOSED_STAGES).values("version")
+        ruling=Claim.Ruling.PENDING, version__in=Docket.objects.exclude(never_published).values("version")
     )
     for claimed in (
         pending.values("version", "version__application__docket__number").annotate(count=Count("*")).order_by()

@@ -23,6 +23,7 @@ def home(request: HttpRequest) -> HttpResponse:
         ],
         "acts": determinations.published()
         .defer("content", "reasoning", "reasoning_ka")
+        .prefetch_related("orders", "corrects__orders")
         .order_by("-adopted_at")[:SHOWN],
     }
     return render(request, "pages/home.html", context)

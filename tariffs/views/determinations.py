@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import F
+from django.db.models import F, Q
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -26,7 +26,7 @@ from tariffs.models import Determination, Vote
 
 def listing(request: HttpRequest) -> HttpResponse:
     acts = determinations.published().defer("content").annotate(names=F("content__licensee"))
-    page = page_of(request, acts.prefetch_related("orders").order_by("-adopted_at"))
+    page = page_of(request, acts.prefetch_related("orders", "corrects__orders").order_by("-adopted_at"))
     for act in page:
         act.licensee_name = languages.in_language(*act.names[:2])
     return render(request, "tariffs/determinations.html", {"title": _("Determinations"), "page": page})
@@ -124,6 +124,7 @@ def draft(request: HttpRequest, number: str) -> HttpResponse:
         "obstacles": list(determinations.obstacles(act)),
         "consequences": list(validity.consequences(act)),
         "count": count,
+        "has_audited": act.docket.audits.filter(Q(members__user=user) | Q(findings__author=user)).exists(),
         "stands_aside": user.pk in count.aside,
         "earlier_votes": uncounted.select_related("commissioner"),
     }
@@ -132,7 +133,7 @@ def draft(request: HttpRequest, number: str) -> HttpResponse:
 
 def vote(request: HttpRequest, number: str) -> HttpResponse:
     user, act = require(request.user, Role.COMMISSIONER), draft_or_404(visible_docket(request, number))
-    form = fields.GuardedForm(*bound(request), initial={"seen": act.revision})
+    form = fields.GuardedForm(*bound(request), initial={"seen": voting.Count(act).seen})
     form.fields["choice"] = forms.ChoiceField(
         label=_("Your vote"), choices=Vote.Choice.choices, widget=forms.RadioSelect
     )
@@ -156,7 +157,7 @@ def adopt(request: HttpRequest, number: str) -> HttpResponse:
     final = _("It is numbered and published at once, and can never be changed. A mistake needs an erratum.")
     return form_page(
         request,
-        fields.GuardedForm(*bound(request), initial={"seen": act.revision}),
+        fields.GuardedForm(*bound(request), initial={"seen": voting.Count(act).seen}),
         lambda seen: determinations.adopt(actor=user, act=act, seen=seen).get_absolute_url(),
         title=_("Adopt the determination"),
         trail=draft_trail(act),

@@ -134,4 +134,5 @@ def test_an_annulment_reopens_the_docket_for_a_new_act(determined, commission, y
     assert record.act_for(licensee, "ge2019-distribution", 2021) == (erratum if kept else new)
     listed = signed_in().get("/api/v1/determinations/").json()["results"]
     assert [each["annulled_from"] for each in listed] == [f"{year}-01-01", f"{year}-01-01", None]
+    assert all("annulled by a court" in words(page) for page in ("/en/", docket.get_absolute_url()))
     assert new.number in words(url) and list(verification.differences()) == []

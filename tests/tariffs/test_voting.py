@@ -1,16 +1,20 @@
-from datetime import timedelta
+from datetime import date, timedelta
+from decimal import Decimal
 
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
+from django.urls import reverse
 from django.utils import timezone
 
 from core.access import Refused
 from core.models import Role, User
 from gnerc.demo.cast import person
 from gnerc.record import verification
-from tariffs import determinations, voting
+from tariffs import determinations, vat, voting
 from tariffs.models import Vote
+from tests import stages
+from tests.cycles import plain
 from tests.stages import fresh, signed_in
 from tests.tariffs.acts import desk, heard, words, write
 
@@ -111,3 +115,41 @@ def test_a_draft_erratum_is_on_the_desks_until_it_is_dropped(determined, commiss
         determinations.adopt(actor=commission.commissioner, act=erratum)
     again = write(commission.officer, docket, "A slip.", keep_run=True, seen="0")
     assert not again.votes.exists() and commission.adopt(again).corrects == determined.act
+
+
+@pytest.mark.parametrize("change", ["answer", "vat"])
+def test_support_is_given_again_after_the_record_changes_under_the_draft(cycle, commission, members, change):
+    docket = cycle.submit(cycle.draft(plain.distributor(2020)))
+    signed_in().post(reverse("new-comment", args=[docket.number]), {"text": "Too dear."})
+    act = write(commission.officer, stages.heard(commission, docket, cycle.clock))
+    cast(act, members[:2], "for")
+    cast(act, members[2:], "against")
+    voter, url = signed_in(members[0]), reverse("vote", args=[docket.number])
+    page_before = {"choice": "for", "seen": voter.get(url).context["form"].initial["seen"]}
+    if change == "answer":
+        docket.topics.update(answer="We disagree entirely.")
+    else:
+        vat.enter(actor=commission.officer, percent=Decimal(15), first_day=date(2021, 1, 1), source="A law")
+    assert "has changed since you opened it" in voter.post(url, page_before).text
+    assert [desk(each) for each in members] == [["Vote on the determination"]] * 2 + [[]]
+    for member in members[:2]:
+        with pytest.raises(Refused, match="must vote again"):
+            determinations.adopt(actor=members[0], act=act)
+        cast(act, [member], "for")
+    adopted = determinations.adopt(actor=members[0], act=act)
+    assert sorted(choice for _name, choice in adopted.content["votes"]) == ["against", "for", "for"]
+
+
+def test_the_act_shows_the_dissent_of_a_member_who_was_then_blocked(commission, act, members):
+    cast(act, members[:1], "against")
+    User.objects.filter(pk=members[0].pk).update(is_active=False)
+    assert "no longer take part: Member 0 (invented), Against." in words(commission.adopt(act).get_absolute_url())
+
+
+def test_the_draft_warns_of_backdating_and_of_a_member_who_audited(cycle, commission, act, clock):
+    audit = commission.open_audit(act.docket)
+    clock("2021-02-11")
+    User.objects.filter(pk=commission.head.pk).update(role=Role.COMMISSIONER)
+    page = words(act.get_absolute_url(), fresh(commission.head))
+    assert "passed, from 1 January 2021 to 10 February 2021" in page and "Consider standing aside" in page
+    assert "Consider standing aside" not in words(audit.docket.get_absolute_url() + "draft/", commission.commissioner)
