@@ -34,7 +34,8 @@ def short_dates(cells: Collection[Cell]) -> list[ShortDate]:
 
     def found() -> Iterator[ShortDate]:
         for text in (cell for cell in cells if isinstance(cell, str)):
-            if match := SHORT.fullmatch(unmarked(text)):
+            has_long_year = len(text) == 10 and (text[6:].isdigit() or text[:4].isdigit())  # Quicker than the pattern.
+            if not has_long_year and (match := SHORT.fullmatch(unmarked(text))):
                 yield ShortDate(text, int(match[1]), int(match[3]), int(match[4]))
 
     real = (each for each in found() if each.may_start_with_year or each.may_end_with_year)
