@@ -23,6 +23,7 @@ from core import formulas, languages
 from core.forms import Form, paragraph
 from core.pages import Link, bound
 from core.previews import Preview, preview_page
+from filings import taken_down
 from filings.applications import lines
 from filings.applications.browsing import shown_cell
 from filings.forms import NumberField, column_field, figure_field
@@ -125,7 +126,11 @@ def on_lines(request: HttpRequest, pk: int, table: str) -> HttpResponse:
 
     line = chosen.first() if count == 1 else None
     row = lines.row_of(line, table, for_parties=True) if line else {}
+    down = sorted(taken_down.of(ledger.version).references.get(table, ()))
     context = {
+        "taken_down": chosen.filter(reference__any=down).order_by("number").values_list("reference", flat=True)
+        if down
+        else [],
         "count": count,
         "total": sum(Decimal(facet["amount"]) for facet in facets),
         "cells": [

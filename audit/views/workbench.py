@@ -17,6 +17,7 @@ from audit.views.common import audit_for, audit_trail, on_team, version_of
 from core.forms import Form
 from core.models import User
 from core.pages import Link
+from filings import taken_down
 from filings.applications.browsing import sum_by
 from filings.applications.lines import facets_of
 from filings.models import Ledger, Line
@@ -115,6 +116,7 @@ def ledger(request: HttpRequest, pk: int, table: str) -> HttpResponse:
         treated.setdefault(subject.reference, []).append(subject)
     context |= {
         "rows": [(each, treated.get(each.line.reference, [])) for each in context["lines"]],
+        "taken_down": taken_down.of(found.version).references.get(table, ()),
         "narrowing": chosen.narrowing,
         "progress": progress.of_ledger(found),
     }
