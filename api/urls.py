@@ -3,13 +3,28 @@ from functools import partial
 from django.urls import path
 
 from api.operations import route
-from api.v1 import bulk, dockets, drafts, findings, record, reference, runs, sources, steps, tariffs, uploads, versions
+from api.v1 import (
+    bulk,
+    dockets,
+    drafts,
+    findings,
+    record,
+    reference,
+    runs,
+    sources,
+    steps,
+    takedowns,
+    tariffs,
+    uploads,
+    versions,
+)
 from api.views import documentation, tokens
 
 _reference, _dockets, _versions, _tariffs, _runs, _bulk, _filing, _audits = (
     partial(route, tag)
     for tag in ("Reference", "Dockets", "Applications", "Tariffs", "Calculations", "Bulk", "Filing", "Audits")
 )
+_takedowns = partial(route, "Takedowns")
 
 # For people, under a language's prefix.
 pages = [
@@ -86,4 +101,23 @@ urlpatterns = [
     _audits("audits/<int:pk>/findings/<int:number>/file/", "finding-file", get=findings.evidence),
     _audits("audits/<int:pk>/findings/<int:number>/approval/", "approve-finding", post=findings.approve),
     _audits("audits/<int:pk>/findings/<int:number>/withdrawal/", "withdraw-finding", post=findings.withdraw),
+    _takedowns("dockets/<slug:number>/takedowns/", "takedowns", get=takedowns.listing),
+    _takedowns(
+        "versions/<int:pk>/documents/<int:document_id>/takedown/", "take-down-document", post=takedowns.document
+    ),
+    _takedowns("versions/<int:pk>/tables/<slug:table>/takedown/", "take-down-lines", post=takedowns.lines),
+    _takedowns("claims/<int:claim_id>/copy/takedown/", "take-down-copy", post=takedowns.redacted_copy),
+    _takedowns(
+        "dockets/<slug:number>/entries/<int:entry_number>/takedown/", "take-down-minutes", post=takedowns.minutes
+    ),
+    _takedowns(
+        "dockets/<slug:number>/entries/<int:entry_number>/file/takedown/",
+        "take-down-minutes-file",
+        post=takedowns.minutes_file,
+    ),
+    _takedowns(
+        "dockets/<slug:number>/comments/<int:comment_number>/takedown/", "take-down-comment", post=takedowns.comment
+    ),
+    _takedowns("attachments/<int:pk>/takedown/", "take-down-attachment", post=takedowns.attachment),
+    _takedowns("takedowns/<uuid:pk>/restoration/", "restore-takedown", post=takedowns.restore),
 ]

@@ -1,15 +1,19 @@
-"""Finding, in one version, what has been taken down from it or from any other of its licensee."""
+"""Finding the takedowns that cover a version, an entry or a comment, wherever in the licensee's dockets they began."""
 
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
+from typing import Any
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Func, Q, QuerySet, TextField, Value
+from django.db.models.functions import Trim
 
+from filings.models import Comment, Docket, Entry
 from filings.models.applications import Line, Takedown, Version
+from filings.models.proceedings import MINUTES_KINDS
 
 
 @dataclass(frozen=True)
@@ -27,10 +31,46 @@ def standing() -> QuerySet[Takedown]:
     return Takedown.objects.filter(restoration=None)
 
 
+def of_files(licensee: Any) -> QuerySet[Takedown]:
+    """Here and in `of_minutes`, an argument is a value or a reference to an outer query."""
+    return standing().filter(version__application__licensee=licensee, file__isnull=False)
+
+
+def of_minutes(docket: Any, text: Any) -> QuerySet[Takedown]:
+    """By their words, since a correction that only adds an attachment publishes the same text again."""
+    editions = standing().filter(entry__docket=docket, file=None)
+    return editions.alias(words=_words(F("entry__text"))).filter(words=_words(text))
+
+
+def _words(text: Any) -> Trim:
+    return Trim(Func(text, Value(r"\s+"), Value(" "), Value("g"), function="regexp_replace", output_field=TextField()))
+
+
+def of_entry(entry: Entry) -> list[Takedown]:
+    """Those of its text, and then those of its file."""
+    found = list(of_minutes(entry.docket_id, Value(entry.text))) if entry.kind in MINUTES_KINDS else []
+    if entry.file:
+        found += of_files(entry.docket.application.licensee_id).filter(file__sha256=entry.file.sha256)
+    return found
+
+
+def of_comment(comment: Comment) -> list[Takedown]:
+    """Those of its text, and then those of its published attachments."""
+    hashes = comment.attachments.filter(is_public=True).values("file__sha256")
+    attached = of_files(comment.docket.application.licensee_id).filter(file__sha256__in=hashes)
+    return [*standing().filter(comment=comment, file=None), *attached]
+
+
+def of_proceeding(docket: Docket) -> QuerySet[Takedown]:
+    """Those that were made on the docket's minutes and comments."""
+    found = standing().filter(Q(entry__docket=docket) | Q(comment__docket=docket))
+    return found.select_related("entry__docket", "comment__docket")
+
+
 def of(version: Version) -> TakenDown:
     found = Takedown.objects.filter(version__application__licensee=version.application.licensee_id)
     related = ("file", "restoration", "version", "document__version__application", "claim")
-    every = list(found.select_related(*related))
+    every = list(found.exclude(file=None, line_count=0).select_related(*related))
     if not every or not version.submitted_at:
         return TakenDown()
     hashes = dict(version.documents.values_list("pk", "file__sha256"))

@@ -5,7 +5,20 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet
+from django.db.models import (
+    BooleanField,
+    Case,
+    Exists,
+    Expression,
+    ExpressionWrapper,
+    F,
+    OuterRef,
+    Q,
+    QuerySet,
+    TextField,
+    Value,
+    When,
+)
 
 from core import files
 from core.access import Visitor, has_role
@@ -26,6 +39,7 @@ from filings.models import (
     Line,
     Version,
 )
+from filings.models.proceedings import MINUTES_KINDS
 from filings.taken_down import TakenDown
 from rulebook.text import plain
 
@@ -77,12 +91,25 @@ def _is_party(visitor: Visitor, application: str) -> Q:
 
 def _is_taken_down(file: str, application: str = "version__application") -> Exists:
     """The arguments are the paths to a file and to the application that it belongs with."""
-    return Exists(
-        taken_down.standing().filter(
-            file__sha256=OuterRef(f"{file}__sha256"),
-            version__application__licensee=OuterRef(f"{application}__licensee"),
-        )
-    )
+    of_licensee = taken_down.of_files(OuterRef(f"{application}__licensee"))
+    return Exists(of_licensee.filter(file__sha256=OuterRef(f"{file}__sha256")))
+
+
+def _comment_is_taken_down(comment: str) -> Exists:
+    return Exists(taken_down.standing().filter(comment=OuterRef(comment), file=None))
+
+
+def _kept_from(visitor: Visitor, is_down: str, application: str = "docket__application") -> Q:
+    """`is_down` names the annotation that says whether the thing is taken down."""
+    return Q(**{is_down: True}) & ~_is_party(visitor, application)
+
+
+def _flag(condition: Q) -> Expression:
+    return ExpressionWrapper(condition, BooleanField())
+
+
+def _blank_if(condition: Q, column: str) -> Case:
+    return Case(When(condition, then=Value("")), default=F(column), output_field=TextField())
 
 
 def versions(visitor: Visitor) -> QuerySet[Version]:
@@ -103,8 +130,21 @@ def entries(visitor: Visitor) -> QuerySet[Entry]:
     return Entry.objects.filter(_of_visible_docket(visitor)).select_related("docket").defer("search", "docket__search")
 
 
-def readable_entries(visitor: Visitor) -> QuerySet[Entry]:
-    return entries(visitor).filter(seen_by(visitor, "docket__application"))
+def marked_entries(visitor: Visitor) -> QuerySet[Any]:
+    """`entries`, each saying what of it is taken down, whether it `is_readable`, and whether it `gives_file`."""
+    same_minutes = taken_down.of_minutes(OuterRef("docket"), OuterRef("text"))
+    found = entries(visitor).annotate(
+        is_taken_down=_flag(Q(Exists(same_minutes), kind__in=MINUTES_KINDS)),
+        file_is_taken_down=_is_taken_down("file", "docket__application"),
+    )
+    is_readable = seen_by(visitor, "docket__application") & ~_kept_from(visitor, "is_taken_down")
+    gives_file = is_readable & Q(file__isnull=False) & ~_kept_from(visitor, "file_is_taken_down")
+    return found.annotate(is_readable=_flag(is_readable), gives_file=_flag(gives_file))
+
+
+def readable_entries(visitor: Visitor) -> QuerySet[Any]:
+    """An entry's file is open only if it `gives_file`."""
+    return marked_entries(visitor).filter(is_readable=True)
 
 
 def link_of(visitor: Visitor, entry: Entry) -> str:
@@ -113,15 +153,26 @@ def link_of(visitor: Visitor, entry: Entry) -> str:
     return "" if route == "version" and not versions(visitor).filter(pk=arguments[0]).exists() else entry.link
 
 
-def hearings(visitor: Visitor) -> QuerySet[Hearing]:
-    found = Hearing.objects.filter(_of_visible_docket(visitor))
+def hearings(visitor: Visitor) -> QuerySet[Any]:
+    """Of the minutes, this visitor may read `shown_minutes`."""
+    found = (
+        Hearing.objects.filter(_of_visible_docket(visitor))
+        .annotate(minutes_are_taken_down=Exists(taken_down.of_minutes(OuterRef("docket"), OuterRef("minutes"))))
+        .annotate(shown_minutes=_blank_if(_kept_from(visitor, "minutes_are_taken_down"), "minutes"))
+    )
     return found.select_related("docket__application__licensee", "docket__version__application")
 
 
-def comments(visitor: Visitor) -> QuerySet[Comment]:
-    """For their public fields, which are empty unless published. Only case officers and commissioners read the rest."""
+def comments(visitor: Visitor) -> QuerySet[Any]:
+    """For `shown_author` and `shown_text`, which are empty unless the comment is published and open to this visitor.
+
+    Only case officers and commissioners read it as it was sent.
+    """
+    is_kept = _kept_from(visitor, "is_taken_down")
     return (
         Comment.objects.filter(_of_visible_docket(visitor))
+        .annotate(is_taken_down=_comment_is_taken_down("pk"))
+        .annotate(shown_author=_blank_if(is_kept, "public_author"), shown_text=_blank_if(is_kept, "public_text"))
         .select_related("docket", "topic")
         .defer("search", "docket__search")
     )
@@ -131,11 +182,17 @@ def reads_original_comments(visitor: Visitor) -> bool:
     return has_role(visitor, Role.CASE_OFFICER, Role.COMMISSIONER)
 
 
+def marked_attachments(visitor: Visitor) -> QuerySet[Any]:
+    """For their markers, whatever their docket. A name or a file is open only in `attachments`."""
+    application = "comment__docket__application"
+    is_down = Q(_is_taken_down("file", application)) | Q(_comment_is_taken_down("comment"))
+    found = Attachment.objects.select_related("file").annotate(is_taken_down=_flag(is_down))
+    return found.annotate(is_withheld=_flag(_kept_from(visitor, "is_taken_down", application)))
+
+
 def attachments(visitor: Visitor) -> QuerySet[Attachment]:
-    found = Attachment.objects.filter(_of_visible_docket(visitor, "comment__docket")).select_related("file")
-    if reads_original_comments(visitor):
-        return found
-    return found.filter(~_is_taken_down("file", "comment__docket__application"), is_public=True)
+    found = marked_attachments(visitor).filter(_of_visible_docket(visitor, "comment__docket"))
+    return found if reads_original_comments(visitor) else found.filter(is_public=True, is_withheld=False)
 
 
 @dataclass(frozen=True)
@@ -233,9 +290,8 @@ def public_documents() -> QuerySet[Document]:
 def claims(visitor: Visitor) -> QuerySet[Claim]:
     """A claim's subject and reason are as public as its version. So is its redacted copy, unless `copy_is_withheld`."""
     found = Claim.objects.filter(seen_by(visitor, "version__application", "version__visibility"))
-    is_withheld = Q(copy_is_down=True) & ~_is_party(visitor, "version__application")
     marked: QuerySet[Claim] = found.annotate(copy_is_down=_is_taken_down("public_copy")).annotate(
-        copy_is_withheld=ExpressionWrapper(is_withheld, BooleanField())
+        copy_is_withheld=_flag(_kept_from(visitor, "copy_is_down", "version__application"))
     )
     return marked.select_related("version__application", "document__version__application", "public_copy")
 

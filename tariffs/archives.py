@@ -4,10 +4,11 @@ import hashlib
 import json
 import shutil
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any
 
 from django.contrib.auth.models import AnonymousUser
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from audit import report_files, showing
@@ -15,14 +16,16 @@ from audit.models import Audit
 from core import events, exports, files
 from core.access import Visitor
 from core.models import Role, StoredFile, User
-from filings import visibility
+from filings import taken_down, visibility
 from filings.applications import public_copies, reconciliation, template
 from filings.models import Docket, Entry, Version
+from filings.models.applications import Takedown
 from filings.proceeding import comments
 from tariffs import determinations, runs
 from tariffs.workbook import of_run
 
 FORMAT = 1
+_NAMES = {"shown_author": "public_author", "shown_text": "public_text", "shown_minutes": "minutes"}
 
 Part = StoredFile | exports.Order | list[dict[str, Any]]
 """A file, one that is still to be made, or records to be written as JSON."""
@@ -47,28 +50,35 @@ def parts(docket: Docket, is_whole: bool = False) -> dict[str, Part]:
 
 
 def _proceeding(docket: Docket, reader: Visitor) -> Iterator[tuple[str, Part]]:
-    readable = {each.number: each for each in visibility.readable_entries(reader).filter(docket=docket)}
-    entries = list(visibility.entries(reader).filter(docket=docket).values("number", "kind", "at"))
+    entries = list(visibility.marked_entries(reader).filter(docket=docket))
     yield (
         "entries.json",
         [
-            {**entry, **(_said_in(own) if own else {"withheld": True})}
-            for entry in entries
-            for own in [readable.get(entry["number"])]
+            {"number": each.number, "kind": each.kind, "at": each.at}
+            | (_said_in(each) if each.is_readable else {"withheld": True})
+            for each in entries
         ],
     )
-    yield from ((f"entries/{number}-{each.file.name}", each.file) for number, each in readable.items() if each.file)
-    columns = ["number", "received_at", "is_late", "state", "reason", "public_author", "public_text"]
+    yield from ((f"entries/{each.number}-{each.file.name}", each.file) for each in entries if each.gives_file)
+    columns = ["number", "received_at", "is_late", "state", "reason", "shown_author", "shown_text"]
     columns += ["author", "original"] if visibility.reads_original_comments(reader) else []
-    yield "comments.json", list(visibility.comments(reader).filter(docket=docket).values(*columns))
+    yield "comments.json", _records(visibility.comments(reader).filter(docket=docket), *columns)
     for each in visibility.attachments(reader).filter(comment__docket=docket).select_related("comment"):
         yield f"comments/{each.comment.number}/{each.pk}-{each.file.name}", each.file
     yield "answers.json", comments.answer_table(docket)
     hearings = visibility.hearings(reader).filter(docket=docket)
-    yield (
-        "hearings.json",
-        list(map(dict, hearings.values("starts_at", "state", "venue", "agenda", "agenda_ka", "minutes"))),
-    )
+    yield "hearings.json", _records(hearings, "starts_at", "state", "venue", "agenda", "agenda_ka", "shown_minutes")
+    if takedowns := taken_down.of_proceeding(docket):
+        yield "taken-down.json", _markers(takedowns)
+
+
+def _records(found: QuerySet[Any], *columns: str) -> list[dict[str, Any]]:
+    names = [_NAMES.get(column, column) for column in columns]
+    return [dict(zip(names, row, strict=True)) for row in found.values_list(*columns)]
+
+
+def _markers(takedowns: Iterable[Takedown]) -> list[dict[str, Any]]:
+    return [{"subject": each.subject, "at": each.at} for each in takedowns]
 
 
 def _said_in(entry: Entry) -> dict[str, Any]:
@@ -90,7 +100,7 @@ def _version(version: Version, reader: Visitor, is_whole: bool) -> Iterator[tupl
         assert claim.public_copy
         yield f"redacted/{claim.pk}-{claim.public_copy.name}", claim.public_copy
     if takedowns := visibility.screen(reader, version).taken_down.takedowns:
-        yield "taken-down.json", [{"subject": each.subject, "at": each.at} for each in takedowns]
+        yield "taken-down.json", _markers(takedowns)
     for run in runs.filed_and_latest(reader, version):
         if run:
             yield f"calculation-as-{'allowed' if run.finding_count else 'filed'}.xlsx", of_run.order(run, is_whole)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import OuterRef, QuerySet
 from django.db.models.functions import JSONObject, TruncDate
 from django.http import Http404, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -114,7 +114,11 @@ class EntryContent(serializers.Serializer):
     text = serializers.CharField()
     text_ka = serializers.CharField()
     facts = Facts()
-    file = fields.File(allow_null=True)
+    file = serializers.SerializerMethodField()
+
+    @extend_schema_field(fields.File(allow_null=True))
+    def get_file(self, entry: Any) -> Any:
+        return fields.File(entry.file).data if entry.gives_file else None
 
 
 class Entry(serializers.Serializer):
@@ -123,6 +127,8 @@ class Entry(serializers.Serializer):
     kind = serializers.ChoiceField(models.Entry.Kind.values)
     at = serializers.DateTimeField()
     content = serializers.SerializerMethodField(help_text="Null if it is open only to the parties.")
+    is_taken_down = serializers.BooleanField(help_text="Its content has been taken down from the public record.")
+    file_is_taken_down = serializers.BooleanField(help_text="Its file has been taken down from the public record.")
 
     @extend_schema_field(EntryContent(allow_null=True))
     def get_content(self, entry: Any) -> Any:
@@ -134,8 +140,7 @@ class EntryQuery(Paged):
 
 
 def entries_for(visitor: Visitor) -> QuerySet[Any]:
-    readable = Exists(visibility.readable_entries(visitor).filter(pk=OuterRef("pk")))
-    return visibility.entries(visitor).select_related("file").annotate(is_readable=readable)
+    return visibility.marked_entries(visitor).select_related("file")
 
 
 @operation(page_of(Entry), query=EntryQuery)
@@ -149,7 +154,7 @@ def entries(call: Call, number: str) -> Page:
 def entry_file(call: Call, number: str, entry_number: int) -> HttpResponseBase:
     """Download an entry's file."""
     entry = get_object_or_404(visibility.readable_entries(call.visitor), docket__number=number, number=entry_number)
-    if entry.file is None:
+    if not entry.gives_file:
         raise Http404
     return files.download(entry.file)
 
@@ -170,15 +175,20 @@ class Comment(serializers.Serializer):
     on_paper = serializers.BooleanField()
     is_late = serializers.BooleanField(help_text="A letter that arrived after the comment period.")
     state = serializers.ChoiceField(models.Comment.State.values)
-    author = serializers.CharField(source="public_author", help_text="Empty if anonymous or not published.")
-    text = serializers.CharField(source="public_text", help_text="Empty unless it is published.")
+    author = serializers.CharField(source="shown_author", help_text="Empty if anonymous or not published.")
+    text = serializers.CharField(source="shown_text", help_text="Empty unless it is published.")
     about = serializers.SerializerMethodField(help_text="The figure or finding that it is about, if any.")
     reason = serializers.CharField(help_text="Why it is redacted or withheld.")
     topic = serializers.IntegerField(source="topic_id", allow_null=True, help_text="One of the docket's topics.")
     attachments = Attachment(many=True, source="published_files")
+    is_taken_down = serializers.BooleanField(help_text="It has been taken down, so only the parties get its words.")
+    attachments_taken_down = serializers.SerializerMethodField(help_text="How many. Only the parties get them.")
 
-    def get_about(self, comment: models.Comment) -> str:
-        return comment.about if comment.public_text else ""
+    def get_about(self, comment: Any) -> str:
+        return str(comment.about) if comment.shown_text else ""
+
+    def get_attachments_taken_down(self, comment: Any) -> int:
+        return len(comment.files_taken_down)
 
 
 class CommentQuery(Paged):
@@ -187,10 +197,16 @@ class CommentQuery(Paged):
 
 
 def comments_for(visitor: Visitor) -> QuerySet[Any]:
-    published = models.Attachment.objects.filter(comment=OuterRef("pk"), is_public=True)
-    described = published.values(json=JSONObject(id="id", name="file__name", size="file__size"))
+    published = visibility.marked_attachments(visitor).filter(comment=OuterRef("pk"), is_public=True)
+    described = published.filter(is_withheld=False).values(
+        json=JSONObject(id="id", name="file__name", size="file__size")
+    )
     found = visibility.comments(visitor).defer("author", "original", "receipt", "docket__search_text")
-    return found.annotate(published_files=ArraySubquery(described), received_on=TruncDate("received_at"))
+    return found.annotate(
+        published_files=ArraySubquery(described),
+        files_taken_down=ArraySubquery(published.filter(is_taken_down=True).values("id")),
+        received_on=TruncDate("received_at"),
+    )
 
 
 @operation(page_of(Comment), query=CommentQuery)
@@ -220,8 +236,11 @@ class Hearing(serializers.Serializer):
     venue = serializers.CharField()
     agenda = serializers.CharField()
     agenda_ka = serializers.CharField()
-    minutes = serializers.CharField(help_text="As last corrected. Earlier texts are among the docket's entries.")
+    minutes = serializers.CharField(
+        source="shown_minutes", help_text="As last corrected. Earlier texts are among the docket's entries."
+    )
     page = fields.Link("hearing", "pk", help_text="For people.")
+    minutes_are_taken_down = serializers.BooleanField(help_text="If so, `minutes` is empty for all but the parties.")
 
 
 class HearingQuery(Paged):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Value
 from django.utils import translation
 from django.utils.translation import gettext as _
 
@@ -11,8 +12,9 @@ from core import events
 from core.access import Refused, require
 from core.models import Role, StoredFile, User
 from filings import taken_down
-from filings.models import Claim, Docket, Document, Entry, Ledger, Version
+from filings.models import Attachment, Claim, Comment, Docket, Document, Entry, Ledger, Version
 from filings.models.applications import Restoration, Takedown, TakenLine
+from filings.models.proceedings import MINUTES_KINDS
 from filings.proceeding import entries
 from filings.proceeding.transitions import locked
 from rulebook.text import plain
@@ -52,6 +54,45 @@ def take_down_lines(*, actor: User, ledger: Ledger, references: Collection[str],
 
 
 @transaction.atomic
+def take_down_minutes(*, actor: User, entry: Entry, reason: str) -> Takedown:
+    """One edition, with its attachment, and any other that has the same text."""
+    docket = _docket_of_minutes(actor, entry, reason)
+    if taken_down.of_minutes(docket, Value(entry.text)).exists():
+        raise Refused(_("It has already been taken down."))
+    return _take_down(actor, docket, version=docket.version, entry=entry, reason=reason)
+
+
+@transaction.atomic
+def take_down_minutes_file(*, actor: User, entry: Entry, reason: str) -> Takedown:
+    docket = _docket_of_minutes(actor, entry, reason)
+    if entry.file is None:
+        raise Refused(_("This entry has no attachment."))
+    _check_is_up(docket, entry.file)
+    return _take_down(actor, docket, version=docket.version, entry=entry, file=entry.file, reason=reason)
+
+
+@transaction.atomic
+def take_down_comment(*, actor: User, comment: Comment, reason: str) -> Takedown:
+    """With its author's name and its attachments. It still needs an answer, and moderating it does not bring it back."""
+    docket = _locked(actor, comment.docket, reason)
+    if not Comment.objects.filter(pk=comment.pk).exclude(public_text="").exists():
+        raise Refused(_("It is not published, so it cannot be taken down."))
+    if taken_down.standing().filter(comment=comment, file=None).exists():
+        raise Refused(_("It has already been taken down."))
+    return _take_down(actor, docket, version=docket.version, comment=comment, reason=reason)
+
+
+@transaction.atomic
+def take_down_attachment(*, actor: User, attachment: Attachment, reason: str) -> Takedown:
+    comment = attachment.comment
+    docket = _locked(actor, comment.docket, reason)
+    if not Attachment.objects.filter(pk=attachment.pk, is_public=True).exists():
+        raise Refused(_("It is not published, so it cannot be taken down."))
+    _check_is_up(docket, attachment.file)
+    return _take_down(actor, docket, version=docket.version, comment=comment, file=attachment.file, reason=reason)
+
+
+@transaction.atomic
 def restore(*, actor: User, takedown: Takedown, reason: str) -> None:
     docket = _docket_for(actor, takedown.version, reason)
     if not taken_down.standing().filter(pk=takedown.pk).exists():
@@ -65,14 +106,25 @@ def _docket_for(actor: User, version: Version, reason: str) -> Docket:
     require(actor, *ROLES)
     if not Version.objects.filter(pk=version.pk).exclude(submitted_at=None).exists():
         raise Refused(_("A draft is not public, so nothing can be taken down from it."))
+    return _locked(actor, Docket.objects.get(application=version.application_id), reason)
+
+
+def _docket_of_minutes(actor: User, entry: Entry, reason: str) -> Docket:
+    docket = _locked(actor, entry.docket, reason)
+    if entry.kind not in MINUTES_KINDS:
+        raise Refused(_("This entry is not the minutes of a hearing."))
+    return docket
+
+
+def _locked(actor: User, docket: Docket, reason: str) -> Docket:
+    require(actor, *ROLES)
     if not reason.strip():
         raise Refused(_("Give the reason."), field="reason")
-    return locked(Docket.objects.get(application=version.application_id))
+    return locked(docket)
 
 
 def _check_is_up(docket: Docket, file: StoredFile) -> None:
-    of_licensee = taken_down.standing().filter(version__application__licensee=docket.application.licensee_id)
-    if of_licensee.filter(file__sha256=file.sha256).exists():
+    if taken_down.of_files(docket.application.licensee_id).filter(file__sha256=file.sha256).exists():
         raise Refused(_("It has already been taken down."))
 
 
@@ -116,5 +168,12 @@ def _enter(docket: Docket, kind: Entry.Kind, takedown: Takedown, message: Callab
         with translation.override(language):
             return message() % {"subject": takedown.subject}
 
-    version = takedown.version
-    entries.add(docket, kind, worded("en"), worded("ka"), version=version.number, link=["version", version.pk])
+    entries.add(docket, kind, worded("en"), worded("ka"), **_place(docket, takedown))
+
+
+def _place(docket: Docket, takedown: Takedown) -> dict[str, Any]:
+    if takedown.entry:
+        return {"link": ["entry", docket.number, takedown.entry.number]}
+    if takedown.comment:
+        return {"link": ["comment", docket.number, takedown.comment.number]}
+    return {"version": takedown.version.number, "link": ["version", takedown.version_id]}

@@ -273,14 +273,17 @@ class TakenLine(TypedDict):
 
 
 class Takedown(models.Model):
-    """A document, a claim's redacted copy or some lines, kept from the public after they were submitted as open."""
+    """A file, some lines, an edition of minutes or a comment, kept from the public after it was published."""
 
     id = models.UUIDField(primary_key=True, default=uuid4)
     version = models.ForeignKey(Version, models.PROTECT, related_name="takedowns")
-    """Where it was noticed. It holds in the licensee's other versions too."""
+    """Where it was noticed, or the docket's latest. It holds in the licensee's other versions too."""
     document = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
     claim = models.ForeignKey(Claim, models.PROTECT, null=True, related_name="+")
+    entry = models.ForeignKey("filings.Entry", models.PROTECT, null=True, related_name="+")
+    comment = models.ForeignKey("filings.Comment", models.PROTECT, null=True, related_name="+")
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    """With an entry or a comment, it means that only this attachment is down."""
     table = models.CharField(max_length=20, blank=True)
     lines: Any = models.JSONField(default=list)
     """Each is a `TakenLine`."""
@@ -294,6 +297,10 @@ class Takedown(models.Model):
         ordering = ["at", "id"]
         triggers = immutable()
 
+    def get_absolute_url(self) -> str:
+        """The page that has its marker."""
+        return (self.entry or self.comment or self.version).get_absolute_url()
+
     @property
     def stands(self) -> bool:
         return not hasattr(self, "restoration")
@@ -305,10 +312,16 @@ class Takedown(models.Model):
             return gettext(self.document.declared.label)
         if self.claim:
             return gettext("%(subject)s (the redacted copy)") % {"subject": self.claim.subject}
-        return gettext("%(table)s (lines: %(count)s)") % {
-            "table": gettext(TABLES[self.table].label),
-            "count": self.line_count,
-        }
+        if self.entry:
+            text = gettext("Minutes in entry %(number)s") % {"number": self.entry.number}
+        elif self.comment:
+            text = gettext("Comment %(number)s") % {"number": self.comment.number}
+        else:
+            return gettext("%(table)s (lines: %(count)s)") % {
+                "table": gettext(TABLES[self.table].label),
+                "count": self.line_count,
+            }
+        return gettext("%(subject)s (an attachment)") % {"subject": text} if self.file_id else text
 
     @property
     def content(self) -> str:

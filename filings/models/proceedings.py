@@ -182,6 +182,9 @@ class Entry(models.Model):
         return reverse(self.facts["link"][0], args=self.facts["link"][1:]) if "link" in self.facts else ""
 
 
+MINUTES_KINDS = (Entry.Kind.MINUTES, Entry.Kind.MINUTES_CORRECTED)
+
+
 class Names(models.Model):
     """The names that a notice or a receipt gives, as they were on its day."""
 

@@ -7,6 +7,7 @@ from uuid import UUID, uuid4
 
 from django import forms
 from django.core import signing
+from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -19,10 +20,11 @@ from core import forms as fields
 from core.access import Refused, require
 from core.models import Role
 from core.pages import Link, bound, form_page, page_of
-from filings import visibility
+from filings import taken_down, visibility
 from filings.models import Comment, Docket
 from filings.proceeding import comments
 from filings.views.common import docket_trail, visible_docket
+from filings.views.takedowns import markers
 
 LONGEST = 20_000
 _SALT = "comment about"
@@ -46,12 +48,14 @@ def _trail(docket: Docket) -> list[Link]:
     return [*docket_trail(docket), Link(_("Comments"), reverse("comments", args=[docket.number]))]
 
 
+def _with_attachments(request: HttpRequest) -> QuerySet[Any]:
+    marked = Prefetch("attachments", visibility.marked_attachments(request.user))
+    return visibility.comments(request.user).prefetch_related(marked)
+
+
 def listing(request: HttpRequest, number: str) -> HttpResponse:
     docket = visible_docket(request, number)
-    found, count = (
-        docket.comments.select_related("topic").defer("search").prefetch_related("attachments__file"),
-        docket.comment_count,
-    )
+    found, count = _with_attachments(request).filter(docket=docket), docket.comment_count
     if "held" in request.GET:
         found = found.filter(state=Comment.State.HELD)
         count = found.count()
@@ -65,12 +69,13 @@ def listing(request: HttpRequest, number: str) -> HttpResponse:
 
 
 def comment(request: HttpRequest, number: str, comment_number: int) -> HttpResponse:
-    found = get_object_or_404(visibility.comments(request.user), docket__number=number, number=comment_number)
+    found = get_object_or_404(_with_attachments(request), docket__number=number, number=comment_number)
     context = {
         "comment": found,
         "docket": found.docket,
         "title": _("Comment %(number)s") % {"number": found.number},
         "trail": _trail(found.docket),
+        **markers(request, found.docket, taken_down.of_comment(found)),
     }
     return render(
         request, "filings/comment.html", context | {"reads_original": visibility.reads_original_comments(request.user)}
@@ -138,7 +143,12 @@ def receipt(request: HttpRequest, token: UUID) -> HttpResponse:
     return render(
         request,
         "filings/comment_receipt.html",
-        {"comment": found, "title": _("Your comment has been received"), "trail": _trail(found.docket)},
+        {
+            "comment": found,
+            "takedowns": taken_down.of_comment(found),
+            "title": _("Your comment has been received"),
+            "trail": _trail(found.docket),
+        },
     )
 
 

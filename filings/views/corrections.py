@@ -100,12 +100,16 @@ def period(request: HttpRequest, number: str) -> HttpResponse:
 def minutes(request: HttpRequest, pk: int) -> HttpResponse:
     user = require(request.user, Role.CASE_OFFICER)
     hearing = get_object_or_404(visibility.hearings(user), pk=pk)
+    if hearing.minutes_are_taken_down:
+        intro = _("This text is taken down. Once you change it, it is published: remove the secret first.")
+    else:
+        intro = _("The earlier text and attachments stay readable, unless you take them down on their entry's page.")
     return form_page(
         request,
         MinutesForm(*bound(request), initial={"minutes": hearing.minutes}),
         partial(hearings.correct_minutes, actor=user, hearing=hearing),
         title=_("Correct or add to the minutes"),
-        intro=_("The earlier text and attachments stay readable."),
+        intro=intro,
         trail=[*docket_trail(hearing.docket), Link(_("Public hearing"), hearing.get_absolute_url())],
         submit=_("Publish the correction"),
         done=_("The docket is updated."),

@@ -43,7 +43,9 @@ def hearing(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "hearing": found,
         "docket": found.docket,
-        "minutes": hearings.minutes_of(found).select_related("file"),
+        "minutes": visibility.marked_entries(request.user)
+        .filter(pk__in=hearings.minutes_of(found))
+        .select_related("file"),
         "other_sittings": found.docket.hearings.exclude(pk=pk).exclude(state=Hearing.State.CANCELLED),
         "title": _("Public hearing"),
         "trail": docket_trail(found.docket),

@@ -15,12 +15,14 @@ from core import forms as fields
 from core.access import require
 from core.models import Licensee, Role
 from core.pages import bound, form_page
-from filings import visibility
+from filings import taken_down, visibility
 from filings.forms import MethodologyField
 from filings.models import Claim, Docket
+from filings.models.proceedings import MINUTES_KINDS
 from filings.proceeding import amendments, names, notices, periodic, steps
 from filings.proceeding.transitions import is_open
 from filings.views.common import desk_trail, docket_for, docket_trail, version_trail
+from filings.views.takedowns import markers
 from rulebook.law.procedures import Period
 
 
@@ -184,16 +186,17 @@ def rule_on_claim(request: HttpRequest, claim_id: int) -> HttpResponse:
 
 
 def entry(request: HttpRequest, number: str, entry_number: int) -> HttpResponseBase:
-    found = get_object_or_404(visibility.entries(request.user), docket__number=number, number=entry_number)
-    is_readable = visibility.readable_entries(request.user).filter(pk=found.pk).exists()
+    found = get_object_or_404(visibility.marked_entries(request.user), docket__number=number, number=entry_number)
     if "file" in request.GET:
-        if not (is_readable and found.file):
+        if not found.gives_file:
             raise Http404
         return files.download(found.file)
     context = {
         "entry": found,
         "docket": found.docket,
-        "is_readable": is_readable,
+        "is_readable": found.is_readable,
+        "is_minutes": found.kind in MINUTES_KINDS,
+        **markers(request, found.docket, taken_down.of_entry(found)),
         "names": names.of(found),
         "later": notices.changes_to(found),
         "changes": amendments.changes_in(found),

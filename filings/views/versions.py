@@ -58,6 +58,8 @@ def version(request: HttpRequest, pk: int) -> HttpResponse:
         "sources": sources.select_related("file", "ledger").only("number", "sheet", "sheets", "file", "ledger__table"),
         "documents": found.documents.select_related("file"),
         "claims": visibility.claims(request.user).filter(version=found),
+        "takedowns": screen.taken_down.takedowns,
+        "is_party": screen.is_party,
         "restored": _restored(found) if screen.is_party else [],
     }
     return render(request, "filings/version.html", context | _about_takedowns(request, found))

@@ -19,7 +19,7 @@ from core.access import Visitor, has_role
 from core.caching import while_unchanged
 from core.models import Role, Visibility
 from core.pages import Link, page_of
-from filings import visibility
+from filings import taken_down, visibility
 from filings.applications.drafts import AMENDABLE
 from filings.models import Comment, Docket, Flaw, Hearing, Stage
 from filings.proceeding import periodic
@@ -189,6 +189,7 @@ def docket(request: HttpRequest, number: str) -> HttpResponse:
         "entries": found.entries.only("docket", "number", "kind", "at"),
         "claims": visibility.claims(user).filter(version=version).exclude(ruling="rejected") if version else [],
         "takedowns": visibility.screen(user, version).taken_down.takedowns if version else (),
+        "takedowns_in_proceeding": taken_down.of_proceeding(found),
         "withheld_comments": found.comments.filter(state=Comment.State.WITHHELD).only("docket", "number", "reason")[
             :50
         ],

@@ -93,7 +93,7 @@ def _hits(kind: str, query: SearchQuery, form: FilterForm, part: slice) -> Itera
         for entry in _newest(visibility.readable_entries(public), query, form)[part]:
             yield Hit(entry.get_kind_display(), entry.get_absolute_url(), entry.docket, entry.body)
     elif kind == "comments":
-        for comment in _newest(visibility.comments(public), query, form)[part]:
+        for comment in _newest(visibility.comments(public).filter(is_taken_down=False), query, form)[part]:
             yield Hit(
                 _("Comment %(number)s") % {"number": comment.number},
                 comment.get_absolute_url(),

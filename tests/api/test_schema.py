@@ -64,12 +64,14 @@ def real_arguments(world, path):
     ids = {
         "drafts": version, "versions": version, "attachments": world.attachment, "hearings": world.hearing,
         "runs": world.act.run, "uploads": world.draft.uploads.first(), "audits": world.audit,
+        "takedowns": world.takedown,
     }  # fmt: skip
     numbers = {"drafts": 1, "versions": 1, "determinations": world.act.number, "audits": world.unsent_finding.number}
     found = {
         "id": str(ids[kind].pk) if kind in ids else None,
         "number": numbers.get(kind, world.flawed.number if "extension" in path else world.live.number),
         "entry_number": world.closed_entry.number,
+        "comment_number": world.comment.number,
         "document_id": version.documents.first().pk,
         "claim_id": version.claims.exclude(public_copy=None).get().pk,
         "key": runs.graph_of(world.act.run_id).of_kind("total")[0].key,
@@ -84,7 +86,8 @@ def real_arguments(world, path):
 @pytest.mark.parametrize(("method", "path"), OPERATIONS)
 def test_generated_requests(world, described, method, path):
     operation, real, statuses = described[path][method], real_arguments(world, path), set()
-    headers = {"Authorization": f"Bearer {world.tokens['head' if 'audits' in path else 'signatory']}"}
+    caller = "officer" if "takedown" in path else "head" if "audits" in path else "signatory"
+    headers = {"Authorization": f"Bearer {world.tokens[caller]}"}
     cases = st.one_of(*(operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode))
 
     @settings(max_examples=EXAMPLES)

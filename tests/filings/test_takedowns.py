@@ -42,7 +42,7 @@ def words_of(content):
     return pdf.text_of(content) if content.startswith(b"%PDF") else content.decode(errors="replace")
 
 
-def told(client, addresses):
+def told(client, addresses, secrets=SECRETS):
     """By address, the secrets that it gives away."""
     found = {}
     for address in addresses:
@@ -52,8 +52,8 @@ def told(client, addresses):
             response = client.get(address)
         assert response.status_code in (200, 404), address
         words = f"{words_of(body(response))} {dict(response.headers)}"
-        found[address] = {secret for secret in SECRETS if secret in words}
-    return {address: secrets for address, secrets in found.items() if secrets}
+        found[address] = {secret for secret in secrets if secret in words}
+    return {address: given for address, given in found.items() if given}
 
 
 def sample():
@@ -325,3 +325,21 @@ def test_what_makes_no_sense_is_refused(case, company, commission):
         takedowns.restore(actor=officer, takedown=both, reason="Again.")
     with pytest.raises(IntegrityError), transaction.atomic():
         Takedown.objects.update(reason="")
+
+
+def test_auditors_see_which_lines_are_down(case, commission):
+    audit, head, ledger = commission.open_audit(case.docket), signed_in(commission.head), costs(case.version)
+    workbench, form = (reverse(route, args=[audit.pk, "costs"]) for route in ("workbench", "record-finding"))
+    down, up = (ledger.lines.get(reference=each).number for each in (LINE, FOUND_LINE))
+    warned = (f"{workbench}?text=mistaken", f"{form}?line={down}", f"{form}?all=1")
+    assert not any("Do not quote" in head.get(address).text for address in warned)
+
+    takedown = takedowns.take_down_lines(actor=commission.officer, ledger=ledger, references=[LINE], reason="A price.")
+    assert all("Do not quote" in head.get(address).text for address in warned)
+    listed = head.get(warned[0]).text.split("<tr>")
+    assert [OF_LINE in row for row in listed if ">Taken down<" in row] == [True]
+    assert f"Taken down from the public record: {LINE}." in head.get(warned[2]).text
+    assert "Do not quote" not in head.get(f"{form}?line={up}").text
+
+    takedowns.restore(actor=commission.officer, takedown=takedown, reason="No secret.")
+    assert not any("Do not quote" in head.get(address).text for address in warned)

@@ -43,6 +43,7 @@ def names(built_world):  # noqa: F811
         | add_cycles(built)
         | {
             "preparers_token": Token.objects.get(user=built.company.preparer).pk,
+            "minutes": built.decided.entries.get(kind="minutes"),
             "secret_row": secret_line.number,
             "secret_total": next(
                 node.key
