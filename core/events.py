@@ -1,6 +1,5 @@
 """The append-only, hash-chained log of who did what."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from datetime import UTC
@@ -9,15 +8,11 @@ from typing import Any
 from django.db import models, transaction
 from django.utils import timezone
 
-from core import locks
+from core import locks, seals
+from core.digests import digest as digest
 from core.models import Event, User
 
 GENESIS = "0" * 64
-
-
-def digest(value: Any) -> str:
-    """The SHA-256 of a value's canonical JSON."""
-    return hashlib.sha256(json.dumps(value, sort_keys=True, separators=(",", ":"), default=str).encode()).hexdigest()
 
 
 def subject_of(thing: models.Model) -> str:
@@ -32,6 +27,8 @@ def _hash(event: Event) -> str:
 @transaction.atomic
 def record(actor: User | None, action: str, thing: models.Model, **data: Any) -> Event:
     """Call this last in a transaction: the chain is locked until it commits."""
+    if sealed := seals.take(thing):
+        data["seals"] = sealed
     locks.hold("event log")
     event = Event(
         at=timezone.now(),

@@ -6,13 +6,16 @@ from dataclasses import replace
 from decimal import Decimal
 
 from audit import effects
+from audit.models import Audit
 from core import events, files, jobs
 from core.models import Event, Licensee, StoredFile, Visibility
 from cycles import statements
 from cycles.models import Statement
 from filings.applications import submission
-from filings.models import Version
+from filings.models import Hearing, Version
+from filings.proceeding import hearings
 from filings.visibility import Screen
+from gnerc.record import broken_seals
 from rulebook.calculation import RULES_VERSION, evaluate
 from rulebook.engine.graph import Graph
 from rulebook.ledgers.summary import summarise
@@ -25,12 +28,15 @@ def differences() -> Iterator[str]:
     """Each is damage or tampering."""
     logged = set(Event.objects.filter(data__has_key="digest").values_list("data__digest", flat=True))
     yield from events.breaks()
+    yield from broken_seals.differences()
     yield from _of_files()
     yield from _of_versions(logged)
     yield from _of_runs(logged)
     yield from _of_acts(logged)
     yield from _of_ballots_and_orders(logged)
     yield from _of_vat()
+    yield from _of_minutes()
+    yield from _of_reports()
     yield from _of_statements(logged)
     yield from _of_register()
 
@@ -93,6 +99,21 @@ def _of_vat() -> Iterator[str]:
         logged = (Decimal(entered.get("percent", -1)), entered.get("first_day"), "vat.withdrawn" in history)
         if logged != (rate.percent, str(rate.first_day), rate.withdrawn_at is not None):
             yield f"The rate of VAT from {rate.first_day}: it is not what was entered."
+
+
+def _of_minutes() -> Iterator[str]:
+    for hearing in Hearing.objects.select_related("docket").iterator():
+        last = hearings.minutes_of(hearing).last()
+        if hearing.minutes != (last.text if last else ""):
+            yield f"Docket {hearing.docket}, hearing {hearing.pk}: its minutes are not those last entered."
+
+
+def _of_reports() -> Iterator[str]:
+    """A report is sealed once it is published. Until then its text changes each time that it is sent."""
+    for audit in Audit.objects.exclude(issued_on=None).iterator():
+        last = events.history(audit).filter(data__has_key="text").last()
+        if last and last.data["text"] != events.digest(audit.issued_parts):
+            yield f"Audit {audit.pk}: the text of its report is not what was sent."
 
 
 def _of_statements(logged: set[str]) -> Iterator[str]:
