@@ -60,7 +60,7 @@ def text_of(audit: Audit) -> dict[str, object]:
     }
 
 
-def _unsent(audit: Audit) -> QuerySet[Finding]:
+def unsent(audit: Audit) -> QuerySet[Finding]:
     return audit.findings.filter(state=Finding.State.APPROVED, visibility=Visibility.STAFF)
 
 
@@ -90,7 +90,7 @@ def issue(*, actor: User, audit: Audit, days: int) -> None:
         raise Refused(_("The period is from 1 to 10 working days (Art. 17(3))."), field="days")
     if missing := list(gaps(audit)):
         raise Refused(*missing)
-    _unsent(audit).update(visibility=Visibility.PARTIES)
+    unsent(audit).update(visibility=Visibility.PARTIES)
     audit.state, audit.issued_parts, audit.issued_on, audit.answered_on = (
         State.INITIAL,
         text_of(audit),
@@ -162,12 +162,16 @@ def take_position(*, actor: User, finding: Finding, text: str) -> None:
     events.record(actor, "finding.position_taken", finding)
 
 
+def without_position(audit: Audit) -> QuerySet[Finding]:
+    return audit.findings.exclude(answer="").filter(position="")
+
+
 def before_final(audit: Audit) -> Iterator[str]:
     if takes_answers(audit) and audit.answers_due_on:
         yield _("The licensee can answer until the end of %(day)s.") % {"day": languages.day(audit.answers_due_on)}
-    if audit.findings.exclude(answer="").filter(position="").exists():
+    if without_position(audit).exists():
         yield _("Some of the licensee's answers have no position from the team.")
-    if _unsent(audit).exists():
+    if unsent(audit).exists():
         yield _("Some findings are new to the licensee. Send the initial report again.")
     yield from gaps(audit)
 

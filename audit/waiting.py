@@ -30,7 +30,7 @@ def tasks_for(user: User) -> Iterator[Task]:
                 continue
             for request in audit.requests.filter(answered_on=None):
                 yield Task(_("Answer the audit team's request"), str(audit), request.get_absolute_url(), request.due_on)
-            if reports.takes_answers(audit):
+            if reports.takes_answers(audit) and _has_a_say(user, audit):
                 yield _task(_("Answer the initial report"), audit, "audit-report", audit.answers_due_on)
         return
     for member in Member.objects.filter(user=user, has_conflict=False).select_related(
@@ -44,12 +44,19 @@ def tasks_for(user: User) -> Iterator[Task]:
         yield from _organiser_tasks()
 
 
+def _has_a_say(user: User, audit: Audit) -> bool:
+    """A report without findings leaves only the signatory's word that the answers are complete."""
+    return user.role == Role.SIGNATORY or access.findings(user).filter(audit=audit).exists()
+
+
 def _team_tasks(member: Member) -> Iterator[Task]:
     audit = member.audit
     if not audit.takes_findings or audit.has_lost_its_application:
         return
     if member.declared_at is None:
         yield _task(_("Declare whether you have a conflict of interest"), audit, "declare", audit.starts_on)
+        return
+    if timezone.localdate() < (audit.starts_on or date.max):
         return
     is_amended = audit.docket is not None and unaudited.needs_ruling(audit.docket)
     if is_amended and (member.is_head or amendments.to_look_at(audit).exists()):
@@ -60,10 +67,20 @@ def _team_tasks(member: Member) -> Iterator[Task]:
         yield _task(_("Approve findings (%(count)s)") % {"count": count}, audit, "findings")
     if audit.state == State.OPEN:
         yield _task(_("Carry out the audit"), audit, due=audit.ends_on)
-    elif not reports.takes_answers(audit):
-        yield _task(
-            _("Take a position on each answer, and make the report final"), audit, "audit-report", audit.ends_on
-        )
+    elif not reports.takes_answers(audit) and (label := _after_the_answers(member)):
+        yield _task(label, audit, "audit-report", audit.ends_on)
+
+
+def _after_the_answers(member: Member) -> str:
+    """Nothing while the report waits for a step that is an item of its own."""
+    audit = member.audit
+    if reports.without_position(audit).exists() or (member.is_head and not any(reports.before_final(audit))):
+        return _("Take a position on each answer, and make the report final")
+    if member.is_head and reports.unsent(audit).exists() and not any(reports.gaps(audit)):
+        return _("Send the initial report")
+    if not all(audit.parts.get(name) for name in reports.REQUIRED_PARTS):
+        return _("Write the report")
+    return ""
 
 
 def _organiser_tasks() -> Iterator[Task]:
@@ -86,7 +103,8 @@ def _organiser_tasks() -> Iterator[Task]:
         elif audit.pk in short_of_a_signer:
             yield _task(_("Replace or release a signer"), audit, "release-signer")
         elif audit.state == State.FINAL:
-            yield _task(_("Schedule the session and publish the report"), audit, "audit-report")
+            if audit.session_at is None or not any(reports.before_publication(audit)):
+                yield _task(_("Schedule the session and publish the report"), audit, "audit-report")
         elif audit.pk in with_conflict:
             yield _task(_("Replace a member who has a conflict of interest"), audit, "change-audit")
         elif audit.pk in short_of_a_member:
@@ -96,10 +114,11 @@ def _organiser_tasks() -> Iterator[Task]:
 
 def _amendment_tasks(audits: QuerySet[Audit]) -> Iterator[Task]:
     """While a team is at work on the docket, an amendment is on its head's desk instead."""
+    at_work = Audit.objects.filter(state__in=(State.OPEN, State.INITIAL), starts_on__lte=timezone.localdate())
     finished = (
         audits.filter(state__in=(State.FINAL, State.PUBLISHED), docket__version__number__gt=1)
         .exclude(docket__stage__in=CLOSED_STAGES)
-        .exclude(docket__audits__state__in=(State.OPEN, State.INITIAL))
+        .exclude(docket__audits__in=at_work)
     )
     for docket, audit in {audit.docket: audit for audit in finished}.items():
         if docket and unaudited.needs_ruling(docket):
