@@ -73,7 +73,7 @@ def secret_among(found: Iterable[Finding], screens: dict[int, Screen]) -> set[in
         return set()
     listed = list(found)
     touched = (
-        Subject.objects.filter(finding__in=listed)
+        Subject.objects.filter(finding__in=listed, version__in=list(screens))
         .values_list("finding", "version", "table", "is_marked")
         .distinct()
         .order_by()

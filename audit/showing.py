@@ -15,7 +15,7 @@ from core.access import Visitor
 from filings import visibility
 from filings.applications import lines
 from filings.applications.browsing import shown_cell
-from filings.models import Version
+from filings.models import Entry, Version
 from rulebook.application import FIGURES
 from rulebook.ledgers.tables import TABLES
 
@@ -33,9 +33,14 @@ def reader_of(visitor: Visitor, audit: Audit) -> str:
 
 
 def screens(audit: Audit, reader: str) -> dict[int, visibility.Screen]:
-    versions = (
-        Version.objects.filter(application__docket=audit.docket).exclude(submitted_at=None) if audit.docket else []
-    )
+    """A version filed after the report was published takes nothing out of it: only a takedown or a ruling does."""
+    if audit.docket is None:
+        return {}
+    versions = Version.objects.filter(application__docket=audit.docket).exclude(submitted_at=None)
+    entries = audit.docket.entries
+    if reader == PUBLIC and (published := entries.filter(facts__link=["audit-report", audit.pk]).first()):
+        later = entries.filter(kind=Entry.Kind.AMENDED, number__gt=published.number)
+        versions = versions.exclude(number__in=[entry.facts["version"] for entry in later])
     return {version.pk: visibility.screen_for(version, reader != PUBLIC) for version in versions}
 
 

@@ -3,6 +3,7 @@
 import re
 from datetime import timedelta
 from decimal import Decimal as D
+from functools import partial
 from importlib import import_module
 
 import pytest
@@ -108,6 +109,20 @@ def test_a_published_report_keeps_its_figures_effects_and_names(cycle, published
     assert report(published, suffixes=("", "?xlsx", "?pdf")) == before
     assert report(published, cycle.commission.officer) == before[:2]
     assert "900,000" not in signed_in().get(published.findings.get().get_absolute_url()).text
+
+
+def test_a_claim_renewed_by_an_amendment_takes_nothing_out_of_a_published_report(cycle):
+    commission, marked = cycle.commission, BAD_DEBTS | {"confidential": "yes"}
+    audit = commission.open_audit(cycle.submit(cycle.draft(plain.distributor(2020, costs=[marked]))))
+    find(commission, audit, "L4", "11.1.a")
+    stages.report_published(commission, audit, cycle.clock)
+    rule = partial(steps.rule_on_claim, actor=commission.officer, claim=audit.version.claims.get(), reason="Weighed.")
+    rule(ruling="rejected")
+    before = report(audit)
+    amend(cycle, audit, L1={"description": "Cables"})
+    assert "Bad debts" in before[0] and report(audit) == before
+    rule(ruling="upheld")
+    assert "Bad debts" not in str(report(audit))
 
 
 def test_a_sent_report_stays_until_it_is_sent_again(cycle, opened):
