@@ -14,6 +14,7 @@ def names_today(audit: Audit) -> Names:
         "subject": audit.subject,
         "firm": audit.firm,
         "team": [{"name": each.user.name, "is_head": each.is_head} for each in audit.members.select_related("user")],
+        "former": [each["name"] for each in audit.former_members],
     }
 
 

@@ -1,4 +1,4 @@
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from django.db import models
 from django.urls import reverse
@@ -67,6 +67,8 @@ class Audit(models.Model):
 
     parts: Any = models.JSONField(default=dict)
     """The report's text as the team is writing it."""
+    former_members: Any = models.JSONField(default=list)
+    """Each `FormerMember` who left the team after writing a finding or a differing opinion."""
     issued_parts: Any = models.JSONField(default=dict)
     """The text as last sent to the licensee, or as made final."""
     issued_on = models.DateField(null=True)
@@ -123,6 +125,13 @@ class Names(TypedDict):
     subject: str
     firm: str
     team: list[Seat]
+    former: NotRequired[list[str]]
+
+
+class FormerMember(TypedDict):
+    user: int
+    name: str
+    dissent: str
 
 
 class Edition(models.Model):

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from audit import access, letters, limits, unaudited
-from audit.models import Audit, Member, Plan
+from audit.models import Audit, FormerMember, Member, Plan
 from core import events, languages
 from core.access import Refused, has_role, require
 from core.models import Licensee, Role, User
@@ -116,14 +116,22 @@ def _check_team(head: User, members: Sequence[User], firm: str) -> None:
 
 def _seat(audit: Audit, head: User, members: Sequence[User]) -> None:
     earlier = [member.user for member in audit.members.all()]
-    audit.members.exclude(user__in=[head, *members]).delete()
+    former: dict[int, FormerMember] = {each["user"]: each for each in audit.former_members}
+    leaving = audit.members.exclude(user__in=[head, *members])
+    for member in leaving:
+        if member.dissent or audit.findings.filter(author=member.user).exists():
+            former[member.user_id] = FormerMember(user=member.user_id, name=member.user.name, dissent=member.dissent)
+    leaving.delete()
     audit.members.update(is_head=False)
     for user in dict.fromkeys((head, *members)):
-        audit.members.update_or_create(user=user, defaults={"is_head": user == head})
+        returning = {"dissent": former.pop(user.pk)["dissent"]} if user.pk in former else {}
+        audit.members.update_or_create(user=user, defaults={"is_head": user == head, **returning})
         if user not in earlier:
             letters.tell(
                 [user], audit, gettext_lazy("You are on the team. Declare whether you have a conflict of interest.")
             )
+    audit.former_members = list(former.values())
+    audit.save(update_fields=["former_members"])
     for user in {*earlier, head, *members}:
         _grant_access(user)
 

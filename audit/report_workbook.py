@@ -28,7 +28,7 @@ def findings_sheet(book: Workbook, listed: Sequence[Shown]) -> None:
         f = each.finding
         cells: list[Any] = [f.number, f.table_label, f.get_verdict_display(), f.get_state_display()]
         if each.is_secret:
-            cells.append(_("Withheld: it concerns confidential lines."))
+            cells.append(each.why_withheld)
         else:
             cells += [f.ground_label, languages.citation(f.citation), each.count, None, None]
             cells += ["; ".join(each.changes), f.reasoning, f.evidence]

@@ -52,12 +52,9 @@ def write(*, actor: User, audit: Audit, parts: Mapping[str, str], dissent: str =
 
 def text_of(audit: Audit) -> dict[str, object]:
     """The working text, with each member's differing opinion."""
-    return {
-        **audit.parts,
-        "dissents": [
-            [member.user.name, member.dissent] for member in audit.members.select_related("user") if member.dissent
-        ],
-    }
+    opinions = [[member.user.name, member.dissent] for member in audit.members.select_related("user")]
+    opinions += [[each["name"], each["dissent"]] for each in audit.former_members]
+    return {**audit.parts, "dissents": [[name, opinion] for name, opinion in opinions if opinion]}
 
 
 def unsent(audit: Audit) -> QuerySet[Finding]:

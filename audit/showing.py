@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -16,6 +16,7 @@ from filings import visibility
 from filings.applications import lines
 from filings.applications.browsing import shown_cell
 from filings.models import Entry, Version
+from filings.taken_down import TakenDown
 from rulebook.application import FIGURES
 from rulebook.ledgers.tables import TABLES
 
@@ -54,6 +55,13 @@ class Shown:
     allowed: Decimal | None
     subject: str
     changes: list[str]
+    is_taken_down: bool = False
+
+    @property
+    def why_withheld(self) -> str:
+        if self.is_taken_down:
+            return _("Taken down: it concerns lines that were published by mistake. The docket says when.")
+        return _("Withheld: it concerns confidential lines.")
 
 
 def edition_for(audit: Audit, reader: str) -> Edition | None:
@@ -75,7 +83,12 @@ def shown(audit: Audit, findings: Iterable[Finding], reader: str, edition: Editi
     edition = edition or edition_for(audit, reader)
     listed = [_as_in(edition, finding) if edition else finding for finding in findings]
     version = (edition or audit).version
-    secret = access.secret_among(listed, screens(audit, reader))
+    screened = screens(audit, reader)
+    secret = claimed = access.secret_among(listed, screened)
+    if any(screen.hidden_references for screen in screened.values()):
+        claimed = access.secret_among(
+            listed, {pk: replace(each, taken_down=TakenDown()) for pk, each in screened.items()}
+        )
     current = Subject.objects.filter(APPLYING, finding__in=listed, version=version)
     sums = {
         each["finding"]: each
@@ -103,6 +116,7 @@ def shown(audit: Audit, findings: Iterable[Finding], reader: str, edition: Editi
                 own.get("of_allowed"),
                 names.get(finding.pk, ""),
                 changes,
+                is_secret and finding.pk not in claimed,
             )
         )
     return found

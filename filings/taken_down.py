@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
-from django.db.models import F, Func, Q, QuerySet, TextField, Value
+from django.db.models import Exists, F, Func, OuterRef, Q, QuerySet, TextField, Value
 from django.db.models.functions import Trim
 
 from filings.models import Comment, Docket, Entry
@@ -99,7 +99,7 @@ def _lines(takedown_id: UUID, version_id: int, application_id: int) -> dict[str,
     """It reads a whole version, and is kept because neither that nor the takedown can change.
 
     A line is followed by its ID and by what it says: a file without IDs has its rows numbered anew at each upload, and
-    an investment comes back as an asset of the next application.
+    an investment comes back as an asset of the next application. An amendment can change both, and leave only the amount.
     """
     takedown = Takedown.objects.select_related("version").get(pk=takedown_id)
     same = Q(caption__in=[line["caption"] for line in takedown.lines if line["is_sole_with_caption"]])
@@ -107,6 +107,10 @@ def _lines(takedown_id: UUID, version_id: int, application_id: int) -> dict[str,
         same |= Q(caption=caption, amount=Decimal(amount))
     if takedown.version.application_id == application_id:
         same |= Q(ledger__table=takedown.table, reference__in=[line["reference"] for line in takedown.lines])
+        beside_it = Line.objects.filter(ledger__version=takedown.version_id, ledger__table=takedown.table)
+        is_renamed = ~Exists(beside_it.filter(caption=OuterRef("caption"), amount=OuterRef("amount")))
+        amounts = {Decimal(line["amount"]) for line in takedown.lines} - {Decimal(0)}
+        same |= Q(is_renamed, ledger__table=takedown.table, amount__in=amounts)
     found = defaultdict(set)
     matching = Line.objects.filter(same, ledger__version=version_id)
     for table, reference in matching.values_list("ledger__table", "reference"):

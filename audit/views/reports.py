@@ -7,6 +7,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from audit import access, report_files, reports, showing, signers
@@ -21,7 +22,7 @@ from audit.views.common import (
     on_team,
     readable_report,
 )
-from core import events, exports
+from core import events, exports, languages
 from core import forms as fields
 from core.models import STAFF_ROLES, Role, User
 from core.pages import Link, bound, form_page
@@ -168,4 +169,8 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
     intro = _(
         "The report, its findings and the calculation with them become public. Findings on confidential lines and the confidential annex are withheld."
     )
+    _user, audit = audit_for(request, pk, is_organiser)
+    if audit.session_at and audit.session_at > timezone.now():
+        early = _("The public session is still to come, on %(day)s. A published report cannot be changed after it.")
+        intro += "\n\n" + early % {"day": languages.day(timezone.localdate(audit.session_at))}
     return _step(request, pk, is_organiser, reports.publish, _("Publish the report"), intro)

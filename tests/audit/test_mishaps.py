@@ -272,6 +272,19 @@ def test_signers_who_left_are_replaced_or_released(cycle, opened):
     assert adopted(cycle, opened) == "4.000"
 
 
+def test_a_member_who_leaves_keeps_their_name_and_opinion_in_the_report(cycle, opened):
+    commission = cycle.commission
+    reports.write(actor=commission.auditor, audit=opened, parts={}, dissent="I differ.")
+    same = {name: getattr(opened, name) for name in ("licensee", "kind", "subject", "starts_on", "ends_on", "docket")}
+    successor = person("successor", "Successor", Role.AUDITOR)
+    planning.arrange(actor=commission.officer, audit=opened, head=commission.head, members=[successor], **same)
+    planning.declare(actor=successor, audit=opened, has_conflict=False)
+    commission.auditor = successor
+    stages.report_published(commission, fresh(opened), cycle.clock)
+    page = signed_in().get(reverse("audit-report", args=[opened.pk])).text
+    assert "Took part earlier</dt><dd>Ana Analyst" in page and "I differ." in page
+
+
 def test_an_audit_opened_by_mistake_is_closed(cycle, opened):
     commission = cycle.commission
     finding = find(commission, opened, "L4", "11.1.a")

@@ -8,12 +8,13 @@ from django.urls import reverse
 from audit import findings, reports
 from core import jobs
 from filings import repeats
-from filings.applications import takedowns
+from filings.applications import drafts, ledgers, lines, takedowns
 from filings.models import Line
 from filings.proceeding import comments, hearings, notices
 from filings.public_texts import PublicText
 from tariffs import determinations
 from tests import stages
+from tests.cycles import plain
 from tests.filings.test_takedowns import FOUND_LINE, LINE, OF_LINE, costs, sample
 from tests.stages import fresh, signed_in
 
@@ -83,3 +84,20 @@ def test_the_form_lists_the_texts_that_will_stay_public(company, commission, rat
         f"Minutes corrected or added to (entry {minutes.number}): the description of {LINE}; the amount of {LINE}",
         f"Comment 1: the amount of {LINE}",
     ]
+
+
+def test_a_takedown_reaches_the_line_before_it_was_renamed_and_the_report_says_why(cycle):
+    secret = {"description": "Bad debts", "item": "u.g", "amount": 1_234_567, "unit": "lv"}
+    docket, commission = cycle.submit(cycle.draft(plain.distributor(2020, costs=[secret]))), cycle.commission
+    first, audit = docket.version, commission.open_audit(docket)
+    stages.find(commission, audit, "L4")
+    draft = drafts.amend(actor=cycle.preparer, docket=docket)
+    line = draft.ledgers.get(table="costs").lines.get(reference="L4")
+    row = lines.row_of(line, "costs") | {"id": "X", "description": "Doubtful receivables"}
+    ledgers.save_line(actor=cycle.preparer, version=draft, table="costs", row=row, number=line.number)
+    ledger = cycle.company.submit(draft).version.ledgers.get(table="costs")
+    stages.report_published(commission, audit, cycle.clock)
+    takedowns.take_down_lines(actor=commission.officer, ledger=ledger, references=["X"], reason="A secret.")
+    earlier = signed_in().get(first.ledgers.get(table="costs").get_absolute_url()).text
+    assert "Materials, lv" in earlier and "1,234,567" not in earlier
+    assert "were published by mistake" in signed_in().get(reverse("audit-report", args=[audit.pk])).text
