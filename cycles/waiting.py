@@ -12,8 +12,10 @@ from core import languages
 from core.access import has_role
 from core.models import Licensee, Role, User
 from core.pages import Task
-from cycles import adjusting, balance, follow_ups, losses, monthly, price_caps, reports, sector
+from cycles.corrections import adjusting, balance, follow_ups, losses, price_caps, reports
+from cycles.market import sector
 from cycles.models import GasContract, GasSource, InvestmentPlan, PastPlan, PlanChange, PriceList, Report
+from cycles.monthly_tariffs import monthly
 from filings.proceeding.calendar import Calendar
 from rulebook.interim import annual_report
 from rulebook.methodologies import METHODOLOGIES

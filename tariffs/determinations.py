@@ -29,7 +29,7 @@ DRAFTERS = voting.DRAFTERS
 DRAFTING_STAGES = voting.DRAFTING_STAGES
 vote = voting.vote
 Outcome = Determination.Outcome
-RECORD_OBSTACLES = "cycles.agreement.obstacles"
+RECORD_OBSTACLES = "cycles.corrections.agreement.obstacles"
 
 
 def published() -> QuerySet[Determination]:

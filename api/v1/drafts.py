@@ -17,7 +17,7 @@ from api.v1 import versions
 from api.validation import results_of
 from core.access import Refused
 from core.models import LICENSEE_ROLES, Role
-from cycles import handover
+from cycles.corrections import handover
 from filings import visibility
 from filings.applications import carrying_over, checks, documents, drafts, ledgers
 from filings.models import Application, Claim, Version

@@ -11,7 +11,7 @@ from api.operations import Call, operation
 from api.v1 import versions
 from api.v1.drafts import Draft, own
 from core.models import LICENSEE_ROLES
-from cycles import adjusting, handover
+from cycles.corrections import adjusting, handover
 from filings.models import Version
 from rulebook.methodologies import METHODOLOGIES
 

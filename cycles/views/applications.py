@@ -14,7 +14,9 @@ from core import forms as fields
 from core.access import require
 from core.models import LICENSEE_ROLES, Licensee
 from core.pages import form_page
-from cycles import access, adjusting, asset_register, handover, mergers
+from cycles import access
+from cycles.assets import asset_register
+from cycles.corrections import adjusting, handover, mergers
 from cycles.views.common import cycle_trail, cycles_trail, form_of, or_back
 from filings.forms import MethodologyField
 from filings.models import Version

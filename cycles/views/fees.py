@@ -12,7 +12,8 @@ from django.utils.translation import gettext as _
 from core import forms as fields
 from core.access import Refused
 from core.pages import Link
-from cycles import fees, statements
+from cycles import statements
+from cycles.market import fees
 from cycles.views import working
 from filings.forms import FiguresForm
 from rulebook.figures import Section

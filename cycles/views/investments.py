@@ -18,7 +18,8 @@ from core import languages
 from core.access import Visitor, has_role, require
 from core.models import LICENSEE_ROLES, STAFF_ROLES, Role
 from core.pages import Link, form_page, page_of
-from cycles import access, investments, record
+from cycles import access, record
+from cycles.assets import investments
 from cycles.models import InvestmentPlan, PlanChange, Project
 from cycles.views import working
 from cycles.views.common import answer_page, certification, cycle_trail, form_of, or_back

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from core.access import require
 from core.models import LICENSEE_ROLES
 from core.pages import form_page
-from cycles import losses, statements
+from cycles import statements
+from cycles.corrections import losses
 from cycles.views.common import cycle_trail, figures_form, or_back
 from rulebook.figures import Section
 

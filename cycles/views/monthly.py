@@ -19,8 +19,9 @@ from core import forms as fields
 from core.access import Visitor, has_role, require
 from core.models import Licensee, Role
 from core.pages import Link, form_page, page_of
-from cycles import access, monthly
+from cycles import access
 from cycles.models import GasContract, GasSource, MonthlyDatum
+from cycles.monthly_tariffs import monthly
 from cycles.views.common import answer_page, figures_form, form_of, or_back, source_trail
 from filings.forms import NumberField
 from filings.proceeding.calendar import Calendar

@@ -14,7 +14,9 @@ from django.utils.translation import gettext as _
 from core.access import Visitor, has_role
 from core.models import Licensee, Role
 from core.pages import Link, page_of
-from cycles import access, adjusting, balance, follow_ups, investments, losses, price_caps, record, reports, waiting
+from cycles import access, record, waiting
+from cycles.assets import investments
+from cycles.corrections import adjusting, balance, follow_ups, losses, price_caps, reports
 from cycles.models import PastPlan
 from cycles.views.common import Button, cycles_trail
 from rulebook.interim import annual_report

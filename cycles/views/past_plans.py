@@ -14,7 +14,8 @@ from core import forms as fields
 from core.access import has_role, require
 from core.models import Licensee
 from core.pages import Link, form_page
-from cycles import access, plans
+from cycles import access
+from cycles.corrections import plans
 from cycles.models import PastPlan
 from cycles.views.common import cycle_trail, figures_form, or_back
 from filings.forms import MethodologyField

@@ -13,7 +13,8 @@ from core import forms as fields
 from core.access import Refused, has_role, require
 from core.models import Role
 from core.pages import Link, form_page
-from cycles import access, price_caps, statements
+from cycles import access, statements
+from cycles.corrections import price_caps
 from cycles.models import PriceList
 from cycles.views import working
 from cycles.views.common import answer_page, cycle_trail, form_of

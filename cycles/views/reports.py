@@ -18,9 +18,10 @@ from core import forms as fields
 from core.access import Refused, Visitor, has_role, require
 from core.models import LICENSEE_ROLES, STAFF_ROLES, Role
 from core.pages import Link, form_page
-from cycles import access, reports, statements
+from cycles import access, statements
+from cycles.corrections import reports
+from cycles.corrections.plans import Plan
 from cycles.models import Report
-from cycles.plans import Plan
 from cycles.views import working
 from cycles.views.common import certification, cycle_trail, figures_form, form_of, or_back
 from filings.forms import NumberField

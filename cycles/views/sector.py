@@ -13,7 +13,7 @@ from core import forms as fields
 from core.access import require
 from core.models import STAFF_ROLES, Licensee
 from core.pages import Link
-from cycles import sector
+from cycles.market import sector
 from cycles.views import working
 from filings.views.common import desk_trail
 

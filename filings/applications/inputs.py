@@ -13,9 +13,9 @@ from rulebook.worksheet import Given, Worksheet
 
 RECALCULATE = "tariffs.runs.recalculate"
 # What the record of determinations and reports knows lies in a package above this one.
-TAKE_FROM_RECORD = "cycles.handover.take_at_start"
-COPY_REGISTER = "cycles.asset_register.copy"
-RECORD_PROBLEMS = "cycles.agreement.problems"
+TAKE_FROM_RECORD = "cycles.corrections.handover.take_at_start"
+COPY_REGISTER = "cycles.assets.asset_register.copy"
+RECORD_PROBLEMS = "cycles.corrections.agreement.problems"
 
 
 def parameter_sets(application: Application) -> list[ParameterSet]:

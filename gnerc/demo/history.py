@@ -5,8 +5,10 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from cycles import handover, investments, monthly, reports
+from cycles.assets import investments
+from cycles.corrections import handover, reports
 from cycles.models import Report
+from cycles.monthly_tariffs import monthly
 from filings.models import Version
 from gnerc.demo import samples
 from gnerc.demo.cast import ANY_TEXT, Commission, Company, on, paper

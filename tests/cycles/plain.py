@@ -8,7 +8,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from audit import planning
-from cycles import balance, handover, reports
+from cycles.corrections import balance, handover, reports
 from filings import parameters
 from filings.applications import documents, drafts
 from gnerc.demo.cast import paper

@@ -6,8 +6,11 @@ from decimal import Decimal
 from django.urls import reverse
 
 from core.models import Role
-from cycles import investments, monthly, plans, reports, statements, urls
+from cycles import statements, urls
+from cycles.assets import investments
+from cycles.corrections import plans, reports
 from cycles.models import PriceList
+from cycles.monthly_tariffs import monthly
 from cycles.statements import Sourced
 from gnerc.demo.cast import paper, person
 from rulebook.interim.price_list import PRICE_LIST

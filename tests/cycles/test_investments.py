@@ -6,7 +6,9 @@ from django.core.exceptions import PermissionDenied
 
 from core import jobs
 from core.access import Refused
-from cycles import asset_register, handover, investments, reports, statements
+from cycles import statements
+from cycles.assets import asset_register, investments
+from cycles.corrections import handover, reports
 from cycles.statements import Sourced
 from filings.applications import lines
 from rulebook.interim.investment_report import OF_NETWORKS

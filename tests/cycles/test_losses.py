@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from cycles import adjusting, losses
+from cycles.corrections import adjusting, losses
 from filings.applications import checks
 from tests.cycles import others, plain
 from tests.cycles.others import energy_balance

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from cycles import price_caps
+from cycles.corrections import price_caps
 from cycles.models import PriceList
 from filings.applications import checks
 from filings.proceeding import deadlines

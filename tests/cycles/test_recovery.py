@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 
 from core.access import Refused
-from cycles import adjusting, handover, mergers, plans
+from cycles.corrections import adjusting, handover, mergers, plans
 from filings.applications import checks
 from gnerc.demo.cast import Company
 from gnerc.demo.samples import Sample

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from core import events
 from core.access import Refused
-from cycles import plans, reports
+from cycles.corrections import plans, reports
 from cycles.models import Report
 from gnerc.demo.samples import Sample
 from tests import spreadsheets, stages

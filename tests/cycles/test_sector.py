@@ -1,7 +1,8 @@
 import pytest
 from django.urls import reverse
 
-from cycles import adjusting, sector
+from cycles.corrections import adjusting
+from cycles.market import sector
 from tests.cycles import others, plain
 from tests.stages import signed_in
 

@@ -6,8 +6,10 @@ from decimal import Decimal
 import time_machine
 from django.utils import timezone
 
-from cycles import investments, monthly, price_caps, reports
+from cycles.assets import investments
+from cycles.corrections import price_caps, reports
 from cycles.models import PastPlan
+from cycles.monthly_tariffs import monthly
 from filings import parameters
 from filings.applications import documents
 from gnerc.demo.cast import Company

@@ -25,7 +25,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from audit.models import Audit
 from core import accounts, exports, jobs
 from core.models import Role
-from cycles import plans, price_caps, reports
+from cycles.corrections import plans, price_caps, reports
 from filings.applications import drafts, uploads
 from filings.intake.options import Options
 from filings.models import Comment

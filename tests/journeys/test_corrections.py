@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from audit.models import Audit
-from cycles import investments
+from cycles.assets import investments
 from cycles.models import Report
 from filings.applications import checks, ledgers
 from filings.applications.drafts import editing

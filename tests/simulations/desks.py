@@ -7,7 +7,7 @@ from django.urls import resolve
 
 from audit.models import Audit
 from core.models import Role
-from cycles import reports as annual_reports
+from cycles.corrections import reports as annual_reports
 from filings.proceeding.calendar import Calendar
 from gnerc.pages.desk import tasks_for
 from tests.cycles import plain

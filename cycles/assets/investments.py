@@ -12,7 +12,8 @@ from django.utils.translation import gettext_lazy
 from core import events, locks
 from core.access import Refused, require
 from core.models import LICENSEE_ROLES, Licensee, Role, User, Visibility
-from cycles import access, asset_register, letters, record, statements
+from cycles import access, letters, record, statements
+from cycles.assets import asset_register
 from cycles.changing import changing
 from cycles.models import InvestmentPlan, PlanChange, Project, Statement
 from cycles.statements import Sourced

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from core import events, locks
 from core.access import Refused, require
 from core.models import LICENSEE_ROLES, Licensee, User
-from cycles import access, follow_ups, handover, losses, mergers, plans, record
+from cycles import access, record
+from cycles.corrections import follow_ups, handover, losses, mergers, plans
 from filings.applications import drafts
 from filings.models import Application, Docket, Version
 from filings.proceeding import steps

@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from core import languages
 from core.access import Refused
-from cycles import balance, follow_ups, handover, in_force, price_caps, record
+from cycles import record
+from cycles.corrections import balance, follow_ups, handover, in_force, price_caps
 from filings.models import Version
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs

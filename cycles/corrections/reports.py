@@ -14,10 +14,12 @@ from audit.models import Audit
 from core import events, locks
 from core.access import Refused, require
 from core.models import LICENSEE_ROLES, Licensee, Role, User, Visibility
-from cycles import access, asset_register, letters, plans, record, statements
+from cycles import access, letters, record, statements
+from cycles.assets import asset_register
 from cycles.changing import changing
+from cycles.corrections import plans
+from cycles.corrections.plans import Plan
 from cycles.models import PastPlan, Report, Statement
-from cycles.plans import Plan
 from cycles.statements import Sourced
 from filings.applications.drafts import guard
 from rulebook.engine.graph import Graph

@@ -7,7 +7,8 @@ from datetime import date
 from django.utils import timezone
 
 from core.models import Licensee
-from cycles import plans, record, statements
+from cycles import record, statements
+from cycles.corrections import plans
 from cycles.statements import Sourced
 from rulebook.engine.graph import Graph
 from rulebook.figures import key_of

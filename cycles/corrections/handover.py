@@ -10,7 +10,9 @@ from django.utils.translation import gettext as _
 
 from core import events, jobs
 from core.models import User
-from cycles import asset_register, balance, follow_ups, plans, price_caps, record, statements
+from cycles import record, statements
+from cycles.assets import asset_register
+from cycles.corrections import balance, follow_ups, plans, price_caps
 from cycles.models import Report
 from cycles.statements import Sourced
 from filings.applications import drafts

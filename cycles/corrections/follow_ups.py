@@ -8,7 +8,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core.access import Refused
-from cycles import balance, mergers, plans, record
+from cycles import record
+from cycles.corrections import balance, mergers, plans
 from cycles.statements import Sourced
 from filings.models import Application, Stage
 from rulebook.calculation import Inputs

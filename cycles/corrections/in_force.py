@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from core import languages
-from cycles import follow_ups
+from cycles.corrections import follow_ups
 from filings.models import Version
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs

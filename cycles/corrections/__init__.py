@@ -1,0 +1,1 @@
+"""What a tariff planned against what happened, and the filings that settle the difference."""

@@ -1,0 +1,1 @@
+"""Generation tariffs that are set each month from the gas bought."""
