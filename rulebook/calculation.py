@@ -18,7 +18,7 @@ from rulebook.problems import InvalidInput, Problem, raise_errors
 from rulebook.text import gettext as _
 from rulebook.worksheet import Given, Scope, Worksheet
 
-RULES_VERSION = "1"
+RULES_VERSION = "2"
 """Raised whenever a change to the rulebook can change a result."""
 
 

@@ -25,6 +25,8 @@ from rulebook.text import gettext as _
 Key = str | None
 """A node of the graph, or None for a term that the application does not have."""
 
+Input = Argument | Figure
+
 
 @dataclass(frozen=True)
 class Given:
@@ -163,13 +165,13 @@ class Scope:
             )
         return key
 
-    def step(self, rule: Rule, *arguments: Argument | Figure, topic: Topic | None = None) -> Key:
-        """Apply a rule here. None if every term of it is absent."""
-        return self._apply(rule, arguments, topic, keep_zero=False)
+    def step(self, rule: Rule, *arguments: Input, topic: Topic | None = None, **named: Input) -> Key:
+        """Apply a rule here, to inputs named as its parameters are. None if every term of it is absent."""
+        return self._apply(rule, rule.in_order(arguments, named), topic, keep_zero=False)
 
-    def result(self, rule: Rule, *arguments: Argument | Figure) -> str:
+    def result(self, rule: Rule, *arguments: Input, **named: Input) -> str:
         """Apply a rule and report it. A result whose every term is absent is zero."""
-        key = self._apply(rule, arguments, None, keep_zero=True)
+        key = self._apply(rule, rule.in_order(arguments, named), None, keep_zero=True)
         assert key
         return self.report(key)
 
@@ -178,13 +180,13 @@ class Scope:
             self.sheet.results.append(key)
         return key
 
-    def line(self, rule: Rule, *arguments: Argument | Figure) -> Key:
+    def line(self, rule: Rule, *arguments: Input, **named: Input) -> Key:
         """A result for whoever gets a tariff, and a plain step for a voltage level within a company."""
         if self.place in self.frame.methodology.levels:
-            return self.step(rule, *arguments)
-        return self.result(rule, *arguments)
+            return self._apply(rule, rule.in_order(arguments, named), None, keep_zero=False)
+        return self.result(rule, *arguments, **named)
 
-    def _apply(self, rule: Rule, arguments: Sequence[Argument | Figure], topic: Topic | None, keep_zero: bool) -> Key:
+    def _apply(self, rule: Rule, arguments: Sequence[Input], topic: Topic | None, keep_zero: bool) -> Key:
         nodes, methodology = self.sheet.nodes, self.frame.methodology
         key = key_of(rule.key, topic.name if topic else None, self.place, self.year)
         if key in nodes:

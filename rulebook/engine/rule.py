@@ -1,11 +1,11 @@
 """A rule: one formula with its label, unit and article."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from rulebook.engine.expression import ABSENT, Q, Tree, lift
 from rulebook.engine.units import ANY, Bounds, Unit
@@ -13,6 +13,8 @@ from rulebook.law.texts import Source, Text
 
 Argument: TypeAlias = str | int | Decimal | None | Sequence[str | None]
 """The key of another quantity, a constant, nothing (an absent term), or a list of keys."""
+
+T = TypeVar("T")
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -37,6 +39,14 @@ class Rule:
     @cached_property
     def _parameters(self) -> list[inspect.Parameter]:
         return list(inspect.signature(self.formula).parameters.values())
+
+    def in_order(self, positional: Sequence[T], named: Mapping[str, T]) -> list[T]:
+        """The inputs in the order of the formula's parameters. Raises TypeError unless each is given exactly once."""
+        expected = [parameter.name for parameter in self._parameters[len(positional) :]]
+        if len(positional) > len(self._parameters) or named.keys() != set(expected):
+            takes = ", ".join(parameter.name for parameter in self._parameters)
+            raise TypeError(f"{self.name}({takes}) was given {len(positional)} inputs by position and {list(named)}.")
+        return [*positional, *(named[name] for name in expected)]
 
     def source_in(self, texts: Sequence[Text]) -> Source | None:
         """The article behind this rule, for a methodology that rests on `texts`."""
