@@ -3,7 +3,7 @@
 It is asked when a draft is reviewed, and again at adoption, since another act may have taken a correction meanwhile.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -74,23 +74,30 @@ def _differences(version: Version, inputs: Inputs, graph: Graph | None, offer: h
             yield _problem(message, key, value, is_warning=True)
 
 
+def _left(line: balance.Line, own: Sequence[amounts.Amount]) -> Decimal | None:
+    """What an application may recover; None if the record cannot tell. Until the year's report is accepted, the
+    application's own working takes the place of what was found before."""
+    worked_out = [each for each in own if each.is_worked_out]
+    if line.is_final or not worked_out:
+        return line.outstanding if line.parts else None
+    kept = [each for each in line.parts if not any(new.supersedes(each) for new in worked_out)]
+    return amounts.total([*kept, *worked_out]) - line.recovered
+
+
 def _recoveries(version: Version, inputs: Inputs, graph: Graph) -> Iterator[Problem]:
     frame = inputs.frame
     taken = list(amounts.recovered_by(frame, graph))
-    for line in handover.balance_for(version.application, frame):
+    for line in handover.balance_for(version.application, frame, version.values):
         own = [each for each in taken if (each.account, each.unit, each.year) == (line.account, line.unit, line.year)]
-        is_early = bool(line.findings) and line.year == frame.year
-        if not (line.is_final or is_early) or any(
-            node.origin == "finding" for node in graph.behind(e.node for e in own)
-        ):
+        if any(node.origin == "finding" for node in graph.behind(each.node for each in own)):
             continue
-        amount = sum((each.value for each in own), Decimal(0))
-        if abs(amount - line.outstanding) <= 2 * balance.TOLERANCE:
+        amount, left = amounts.total(own), _left(line, own)
+        if left is None or abs(amount - left) <= 2 * balance.TOLERANCE:
             continue
         names = {
             "what": ", ".join(filter(None, (_(line.account.topic.label), line.unit, str(line.year)))),
             "taken": languages.number(amount, 2),
-            "left": languages.number(line.outstanding, 2),
+            "left": languages.number(left, 2),
         }
         key = key_of(line.account.carried.name, line.unit, line.year)
         if own:
@@ -98,7 +105,7 @@ def _recoveries(version: Version, inputs: Inputs, graph: Graph) -> Iterator[Prob
                 "%(what)s: this application recovers %(taken)s GEL before time value, but %(left)s GEL is outstanding."
             )
             yield _problem(message % names, own[0].node.removeprefix(FIGURE_PREFIX))
-        elif line.is_final:
+        elif line.is_final or line.claims:
             message = _("%(what)s: %(left)s GEL is outstanding, and this application does not recover it.")
             problem = _problem(message % names, key, line.outstanding, is_warning=True)
             yield replace(problem, remedy=_("Take it from the record, or say why it should wait."))

@@ -1,17 +1,29 @@
-"""What accepted reports found, less what adopted tariffs recover. Like the register, it is no record of its own."""
+"""What each correction comes to, from the accepted reports, the adopted acts and the register's days.
 
-from collections.abc import Collection
-from dataclasses import dataclass, field
+Everything that needs to know what is owed reads it here. `posting.py` keeps its history as entries.
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from fractions import Fraction
 
 from cycles import record
+from cycles.corrections import tariff_days
+from cycles.corrections.tariff_days import TariffDays
 from cycles.models import Report
-from rulebook.interim import amounts, annual_report
+from rulebook.engine.graph import Graph
+from rulebook.figures import key_of
+from rulebook.interim import amounts, annual_report, collection, months
 from rulebook.interim.amounts import Amount
+from rulebook.interim.collection import Sales, figure_in
+from rulebook.methodologies.adjustments import PURCHASE_PRICE
+from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
+from rulebook.rules import corrections, supply
 from rulebook.rules.recovery import ACCOUNTS, COSTS, Account
 from rulebook.text import rounded
 from tariffs import explanations, runs
-from tariffs.models import Determination, Merger
+from tariffs.models import Determination
 
 TOLERANCE = Decimal("0.05")
 """Figures pass from a report to an application rounded to the tetri, and several of them make one correction."""
@@ -19,6 +31,8 @@ TOLERANCE = Decimal("0.05")
 
 @dataclass(frozen=True)
 class Recovery:
+    """An amount in an act's calculation."""
+
     act: Determination
     amount: Amount
 
@@ -36,6 +50,11 @@ class Line:
     year: int
     findings: list[tuple[Report, Amount]] = field(default_factory=list)
     recoveries: list[Recovery] = field(default_factory=list)
+    """What tariffs collect."""
+    claims: list[Recovery] = field(default_factory=list)
+    """What acts found on an application's own figures, where no report takes their place."""
+    placed: list[Recovery] = field(default_factory=list)
+    """What the standing acts put into tariffs."""
 
     @property
     def reports(self) -> list[Report]:
@@ -46,18 +65,22 @@ class Line:
         return bool(self.findings) and not any(report.is_partial for report in self.reports)
 
     @property
+    def parts(self) -> list[Amount]:
+        return [*(amount for _report, amount in self.findings), *(each.amount for each in self.claims)]
+
+    @property
     def found(self) -> Decimal:
-        return rounded(sum((amount.value for _report, amount in self.findings), Decimal(0)), 2)
+        return amounts.total(self.parts)
 
     @property
     def recovered(self) -> Decimal:
-        return rounded(sum((each.amount.value for each in self.recoveries), Decimal(0)), 2)
+        return amounts.total(each.amount for each in self.recoveries)
 
     @property
     def outstanding(self) -> Decimal:
-        """Nothing is owed on a year until a report on it is accepted."""
+        """Nothing is owed on a year until a report or an act has found something."""
         left = self.found - self.recovered
-        return left if self.findings and abs(left) > TOLERANCE else Decimal("0.00")
+        return left if self.parts and abs(left) > TOLERANCE else Decimal("0.00")
 
     @property
     def calls_for_adjustment(self) -> bool:
@@ -67,6 +90,22 @@ class Line:
             each.checked and self.unit in annual_report.units_at_bound(each.checked.graph) for each in self.reports
         )
 
+    def claim(self, new: Recovery) -> None:
+        """A year's report comes before an act's own working, and that before a part-year report or a bare amount."""
+        if self.is_final:
+            return
+        if not new.amount.is_worked_out:
+            self.claims += [] if self.parts else [new]
+            return
+        licensee = new.act.docket.application.licensee_id
+        self.findings = [each for each in self.findings if each[0].licensee_id != licensee]
+        self.claims = [
+            each
+            for each in self.claims
+            if each.act.docket.application.licensee_id != licensee or not new.amount.supersedes(each.amount)
+        ]
+        self.claims.append(new)
+
 
 def accepted_reports(licensees: Collection[int], methodology_id: str) -> list[Report]:
     """A year's full report takes the place of the one on its first months."""
@@ -75,9 +114,15 @@ def accepted_reports(licensees: Collection[int], methodology_id: str) -> list[Re
 
 
 def lines(
-    licensee_id: int, methodology_id: str, but_tariff_years: Collection[int] = (), but_application: int = 0
+    licensee_id: int,
+    methodology_id: str,
+    but_tariff_years: Collection[int] = (),
+    but_application: int = 0,
+    but_units: Collection[str] = (),
+    own_figures: Mapping[str, Decimal] | None = None,
 ) -> list[Line]:
-    """`but_tariff_years` are about to be set anew, so what earlier acts would recover in them is left out."""
+    """The other arguments describe an application. Its years and units are about to be set anew, so what earlier
+    acts would collect in them is left out; and its own figures stand in for a report that is lacking."""
     found: dict[tuple[int, int, str], Line] = {}
 
     def line(amount: Amount) -> Line:
@@ -85,36 +130,86 @@ def lines(
         return found.setdefault(key, Line(amount.account, amount.unit, amount.year))
 
     family = record.family(licensee_id, methodology_id)
-    for report in accepted_reports(family, methodology_id):
+    reports, days = accepted_reports(family, methodology_id), TariffDays(family, methodology_id, but_tariff_years, but_units)
+    acts = [act for act in days.acts.values() if act.run and act.docket.application_id != but_application]
+    standing = sorted((act for act in acts if days.is_standing(act) and record.years_of(act)), key=days.first_adopted)
+    books = _Books(days, reports, standing, licensee_id, own_figures or {})
+    for report in reports:
         assert report.checked
         for amount in amounts.found_by(report.checked.graph):
             line(amount).findings.append((report, amount))
-    acts = [
-        act
-        for act in record.acts(family, methodology_id, follow_ups=True)
-        if act.docket.application_id != but_application
-    ]
-    for index, act in enumerate(acts):
-        replaced = {
-            year
-            for later in acts[index + 1 :]
-            if _replaces(later, act, methodology_id)
-            for year in record.years_of(later)
-        }
-        applies = set(record.years_of(act)) - replaced - set(but_tariff_years)
-        for amount in amounts.recovered_by(record.frame_of(act), runs.graph_of(record.run_of(act).pk)):
-            if amount.tariff_year in applies and rounded(amount.value, 2):
-                line(amount).recoveries.append(Recovery(act, amount))
+    for act in standing:
+        for amount in amounts.claimed_by(record.frame_of(act), _graph(act)):
+            line(amount).claim(Recovery(act, amount))
+    for act in acts:
+        for amount in amounts.recovered_by(record.frame_of(act), _graph(act)):
+            if act in standing and rounded(amount.value, 2):
+                line(amount).placed.append(Recovery(act, amount))
+            value = months.times(amount.value, books.share_collected(act, amount))
+            if rounded(value, 2):
+                line(amount).recoveries.append(Recovery(act, replace(amount, value=value)))
     return [found[key] for key in sorted(found)]
 
 
-def _replaces(later: Determination, act: Determination, methodology_id: str) -> bool:
-    """A full determination replaces the licensee's earlier ones, and those of the licensees that merged into it."""
-    new, old = later.docket.application, act.docket.application
-    if new.methodology_id != methodology_id:
-        return False
-    merged = Merger.objects.filter(methodology_id=methodology_id, year__lte=new.year + 1)
-    return (
-        new.licensee_id == old.licensee_id
-        or merged.filter(predecessor=old.licensee_id, successor=new.licensee_id).exists()
-    )
+def _graph(act: Determination) -> Graph:
+    return runs.graph_of(record.run_of(act).pk)
+
+
+@dataclass(frozen=True)
+class _Books:
+    days: TariffDays
+    reports: Sequence[Report]
+    acts: Sequence[Determination]
+    applicant: int
+    own_figures: Mapping[str, Decimal]
+
+    def share_collected(self, act: Determination, amount: Amount) -> Fraction:
+        frame, graph, shares = record.frame_of(act), _graph(act), []
+        for charge in tariff_days.bearers(act, amount):
+            days = self.days.of(act, charge)
+            if frame.methodology is PURCHASE_PRICE:
+                shares.append(collection.of_price_change(graph, amount.year, days, self._bought(act, amount.year)))
+            elif frame.methodology is FUEL_ADJUSTMENT:
+                shares.append(collection.of_fuel_surcharge(graph, amount, days, self._generated(act, amount)))
+            else:
+                shares.append(collection.of_period(frame, graph, amount, charge.unit, days))
+        return sum(shares, Fraction(0)) / (len(shares) or 1)
+
+    def _actual(self, licensee_id: int, key: str, year: int) -> tuple[Decimal, Decimal] | None:
+        """A figure of the year and the months that it covers, from the best source that has it."""
+        return next(self._sources(licensee_id, key, year), None)
+
+    def _sources(self, licensee_id: int, key: str, year: int) -> Iterator[tuple[Decimal, Decimal]]:
+        whole = Decimal(months.YEAR)
+        report = next((each for each in self.reports if (each.licensee_id, each.year) == (licensee_id, year)), None)
+        reported = report.checked.figures if report and report.checked else {}
+        if report and key in reported and not report.is_partial:
+            yield Decimal(reported[key][0]), whole
+        if licensee_id == self.applicant and key in self.own_figures:
+            yield self.own_figures[key], whole
+        for act in reversed(self.acts):
+            step = record.step_of(act, key) if act.docket.application.licensee_id == licensee_id else None
+            if step:
+                yield step.value, whole
+        if key in reported and annual_report.MONTHS.name in reported:
+            yield Decimal(reported[key][0]), Decimal(reported[annual_report.MONTHS.name][0])
+
+    def _bought(self, act: Determination, year: int) -> Sales | None:
+        """After a merger only the sum is known, so each part is taken to have moved with it."""
+        seller, parts = self.days.sold_with(act, year)
+        actual = self._actual(seller, key_of(supply.ACTUAL_PURCHASED.name, year), year)
+        forecasts = {
+            each.docket.application.licensee_id: energy
+            for each in (*self.acts, act)
+            if (energy := figure_in(_graph(each), supply.PURCHASED_ENERGY, year=year))
+        }
+        planned = sum((forecasts.get(each, Decimal(0)) for each in parts), Decimal(0))
+        return Sales(actual[0], planned, actual[1]) if actual and planned else None
+
+    def _generated(self, act: Determination, amount: Amount) -> Sales | None:
+        licensee_id, energy = act.docket.application.licensee_id, corrections.ENERGY
+        actual, planned = (
+            self._actual(licensee_id, key_of(figure.name, amount.unit, amount.year), amount.year)
+            for figure in (energy.actual, energy.planned)
+        )
+        return Sales(actual[0], planned[0]) if actual and planned else None

@@ -1,6 +1,6 @@
 """What a new application takes from the record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -18,20 +18,20 @@ from cycles.statements import Sourced
 from filings.applications import drafts
 from filings.models import Application, Version
 from rulebook.figures import Section, key_of
-from rulebook.interim import annual_report
+from rulebook.interim import amounts, annual_report
 from rulebook.interim.amounts import Amount
 from rulebook.law.texts import LITHUANIA
 from rulebook.methodologies import networks_2019, normative_losses
 from rulebook.methodology import Frame
-from rulebook.rules import recovery
+from rulebook.rules import corrections, cost_plus, fuel, loss_correction, recovery, revenue_cap, supply
 
 _OF_PAST_YEARS = (Section.PAST, Section.FUEL)
 _SHOWN_BY = {
-    "year_correction": ("planned_energy.",),
-    "purchase_gap": ("planned_price.",),
-    "operating_gap": ("planned_opex.", "planned_energy."),
-    "capital_gap": ("planned_rab.", "planned_depreciation."),
-    "fuel_gap": ("actual_fuel_volume.",),
+    revenue_cap.year_correction.name: (corrections.ENERGY.planned,),
+    supply.purchase_gap.name: (loss_correction.PLANNED_PRICE,),
+    cost_plus.operating_gap.name: (corrections.OPEX.planned, corrections.ENERGY.planned),
+    cost_plus.capital_gap.name: (corrections.RAB.planned, corrections.DEPRECIATION.planned),
+    fuel.fuel_gap.name: (fuel.VOLUME,),
 }
 """An application works out a part of a correction itself if it takes any of these figures."""
 
@@ -47,7 +47,7 @@ def offer(version: Version) -> Offer:
     elif of.methodology.texts[0] is LITHUANIA:
         found = {**price_caps.figures(of, frame)}
     elif of.methodology_id in annual_report.REPORTS:
-        found = {**dict(_loss_rates(of, frame)), **_corrections(of, frame)}
+        found = {**dict(_loss_rates(of, frame)), **_corrections(of, frame, version.values)}
     else:
         found = dict(_loss_rates(of, frame))
     return {
@@ -55,8 +55,9 @@ def offer(version: Version) -> Offer:
     }
 
 
-def balance_for(of: Application, frame: Frame) -> list[balance.Line]:
-    return balance.lines(of.licensee_id, of.methodology_id, frame.years, of.pk)
+def balance_for(of: Application, frame: Frame, figures: Mapping[str, Decimal] | None = None) -> list[balance.Line]:
+    units = (*frame.units, *frame.deregulated_units)
+    return balance.lines(of.licensee_id, of.methodology_id, frame.years, of.pk, units, figures)
 
 
 def _loss_rates(of: Application, frame: Frame) -> Iterator[tuple[str, Sourced]]:
@@ -99,7 +100,7 @@ def _details(report: Report, frame: Frame) -> Iterator[tuple[str, Sourced]]:
             yield key, each
 
 
-def _corrections(of: Application, frame: Frame) -> Offer:
+def _corrections(of: Application, frame: Frame, figures: Mapping[str, Decimal]) -> Offer:
     found: Offer = {}
     family = record.family(of.licensee_id, of.methodology_id)
     reports = [each for each in balance.accepted_reports(family, of.methodology_id) if not each.is_partial]
@@ -115,7 +116,7 @@ def _corrections(of: Application, frame: Frame) -> Offer:
             )
             found |= {key: plan.figures[key] for key in own}
     in_detail = set(found)
-    for line in balance_for(of, frame):
+    for line in balance_for(of, frame, figures):
         found |= dict([_amount(of, frame, line, in_detail)])
     return found
 
@@ -126,18 +127,18 @@ def _amount(of: Application, frame: Frame, line: balance.Line, in_detail: set[st
         return key_of(name, line.unit, line.year), Sourced(value, *source) if abs(value) > balance.TOLERANCE else None
 
     def is_detailed(amount: Amount) -> bool:
-        names, ending = _SHOWN_BY[amount.node.partition(".")[0]], f".{key_of(amount.unit, amount.year)}"
-        return any(key.startswith(names) and key.endswith(ending) for key in in_detail)
+        places = (amount.unit, *frame.methodology.levels)
+        keys = (key_of(each.name, place, amount.year) for each in _SHOWN_BY[amount.rule] for place in places)
+        return not in_detail.isdisjoint(keys)
 
     account = line.account
     if line.unit in frame.deregulated_units:
         return figure(recovery.DEREGULATED.name, line.outstanding)
-    if not line.is_final and not (line.findings and line.year == frame.year):
+    detailed = [amount for _report, amount in line.findings if line.is_final and is_detailed(amount)]
+    is_corrected_here = key_of(account.recovered.name, line.unit, line.year) in frame.slots
+    if is_corrected_here and (detailed or not line.is_final):
         return figure(account.recovered.name, line.recovered)
-    detailed = balance.Line(account, line.unit, line.year, [each for each in line.findings if is_detailed(each[1])])
-    if detailed.findings and key_of(account.recovered.name, line.unit, line.year) in frame.slots:
-        return figure(account.recovered.name, line.recovered)
-    return figure(account.carried.name, line.outstanding - detailed.found)
+    return figure(account.carried.name, line.outstanding - amounts.total(detailed))
 
 
 def put(draft: Version) -> int:

@@ -8,6 +8,7 @@ from core import jobs
 from filings.models import Application, Docket, ParameterSet, Version
 from rulebook.calculation import Inputs
 from rulebook.ledgers.summary import Summary
+from rulebook.rules import recovery
 from rulebook.rules.recovery import YEARS_BACK
 from rulebook.worksheet import Given, Worksheet
 
@@ -42,8 +43,10 @@ def filed_inputs(version: Version, parameters: list[ParameterSet] | None = None)
 
 def parameters_of(version: Version) -> dict[str, Decimal]:
     """The Commission's rates that apply to a version, by key."""
-    sheet = Worksheet(version.frame, {}, {}, [each.dated() for each in parameter_sets(version.application)])
-    found = ((key, sheet.given(slot)) for key, slot in sheet.frame.slots.items() if slot.figure.set_by_commission)
+    frame = version.frame
+    sheet = Worksheet(frame, {}, {}, [each.dated() for each in parameter_sets(version.application)])
+    slots = (*frame.slots.values(), *recovery.earlier_rates(frame, version.figures))
+    found = ((slot.key, sheet.given(slot)) for slot in slots if slot.figure.set_by_commission)
     return {key: given.value for key, given in found if given and given.origin == "parameter"}
 
 

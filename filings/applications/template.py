@@ -20,6 +20,7 @@ from rulebook.engine.units import CUBIC_METRES, FLAG, GEL, KWH, LTL
 from rulebook.figures import Need, Section
 from rulebook.ledgers.tables import TABLES, Kind, Table
 from rulebook.methodology import Frame
+from rulebook.rules import recovery
 
 _FORMATS = {Kind.ID: "@", Kind.TEXT: "@", Kind.CHOICE: "@", Kind.MONEY: "#,##0.00", Kind.DATE: "yyyy-mm-dd"}
 _GROUPED = {unit: decimals(unit.places) for unit in (GEL, LTL, KWH, CUBIC_METRES)}
@@ -148,8 +149,9 @@ def _figures(book: Workbook, frame: Frame, figures: Mapping[str, Decimal]) -> No
         _sheet_name("figures"), (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Remarks")), (38, 20, 14, 64, 70)
     )
     row = 0
+    asked = (*frame.slots.values(), *recovery.earlier_rates(frame, figures))
     for section in Section:
-        slots = [slot for slot in frame.slots.values() if slot.figure.section is section]
+        slots = [slot for slot in asked if slot.figure.section is section]
         remark = (
             _("For calculating on your own machine. The site always uses its own.")
             if section is Section.PARAMETERS

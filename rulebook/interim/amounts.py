@@ -1,14 +1,16 @@
 """The corrections that a report finds and that a tariff recovers, before time value, read off their calculations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from rulebook.engine.graph import FIGURE, Graph, Node
+from rulebook.engine.graph import FIGURE_PREFIX, Graph, Node
+from rulebook.figures import Figure, key_of
 from rulebook.methodologies import adjustments
 from rulebook.methodology import Frame
 from rulebook.rules import cost_plus, fuel, recovery, revenue_cap, supply
 from rulebook.rules.recovery import ACCOUNTS, COSTS, FUEL, PURCHASES, Account
+from rulebook.text import rounded
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,20 @@ class Amount:
     """Positive if consumers pay it."""
     node: str
     tariff_year: int = 0
+    rule: str = ""
+    """Empty if the amount is given as a figure."""
+
+    @property
+    def is_worked_out(self) -> bool:
+        """From the year's planned and actual figures."""
+        return self.rule in _BY_RULE
+
+    def supersedes(self, earlier: "Amount") -> bool:
+        """Whether it works out anew what was found earlier. Under Annex 3 a year's correction has two parts, and an
+        amount that is brought forward beside one of them is the other."""
+        if earlier.is_worked_out or self.rule in _HALVES:
+            return self.rule == earlier.rule
+        return self.is_worked_out
 
 
 _BY_RULE = {
@@ -30,17 +46,37 @@ _BY_RULE = {
     supply.purchase_gap.name: PURCHASES,
     fuel.fuel_gap.name: FUEL,
 }
-_CARRIED = {account.carried.name: account for account in ACCOUNTS} | {recovery.DEREGULATED.name: COSTS}
-_RECOVERED = {account.recovered.name: account for account in ACCOUNTS}
+_HALVES = (cost_plus.operating_gap.name, cost_plus.capital_gap.name)
+_CARRIED = (*((account.carried, account) for account in ACCOUNTS), (recovery.DEREGULATED, COSTS))
+_RECOVERED = tuple((account.recovered, account) for account in ACCOUNTS)
+
+
+def total(amounts: Iterable[Amount]) -> Decimal:
+    return rounded(sum((each.value for each in amounts), Decimal(0)), 2)
 
 
 def _amount(account: Account, node: Node, tariff_year: int = 0, sign: int = 1) -> Amount:
     assert node.year and node.value is not None
-    return Amount(account, node.place, node.year, node.value * sign, node.key, tariff_year)
+    return Amount(account, node.place, node.year, node.value * sign, node.key, tariff_year, node.rule)
+
+
+def _account_of(node: Node, figures: Iterable[tuple[Figure, Account]]) -> Account | None:
+    for figure, account in figures:
+        if node.key == FIGURE_PREFIX + key_of(figure.name, node.place, node.year):
+            return account
+    return None
 
 
 def found_by(report: Graph) -> list[Amount]:
     return [_amount(_BY_RULE[node.rule], node) for node in report.nodes.values() if node.rule in _BY_RULE]
+
+
+def claimed_by(frame: Frame, graph: Graph) -> Iterator[Amount]:
+    """What an application says is owed: amounts that it brings forward, and then those that it works out."""
+    for node in graph.nodes.values():
+        if node.year and (account := _account_of(node, _CARRIED)):
+            yield _amount(account, node, frame.years[0])
+    yield from found_by(graph)
 
 
 def recovered_by(frame: Frame, graph: Graph) -> Iterator[Amount]:
@@ -49,16 +85,17 @@ def recovered_by(frame: Frame, graph: Graph) -> Iterator[Amount]:
     for node in graph.nodes.values():
         if node.year is None:
             continue
-        name = node.name.partition(".")[0] if node.kind == FIGURE else ""
         lagged = node.year + revenue_cap.LAG
         own_year = lagged if lagged in frame.years else first
         if node.rule in _BY_RULE:
             yield _amount(_BY_RULE[node.rule], node, own_year)
-        elif name in _RECOVERED:
-            yield _amount(_RECOVERED[name], node, own_year, -1)
-        elif name in _CARRIED:
-            yield _amount(_CARRIED[name], node, first)
         elif node.rule == adjustments.collected.name:
             yield _amount(PURCHASES, node, first)
         elif node.rule == adjustments.yearly_part.name:
             yield from (_amount(COSTS, node, year) for year in frame.years)
+        elif node.rule:
+            continue
+        elif account := _account_of(node, _RECOVERED):
+            yield _amount(account, node, own_year, -1)
+        elif account := _account_of(node, _CARRIED):
+            yield _amount(account, node, first)

@@ -13,11 +13,13 @@ from rulebook.figures import key_of
 from rulebook.interim.annual_report import is_revenue_cap
 from rulebook.law import cost_items
 from rulebook.law.texts import CAPACITY, GENERATION, NETWORKS
+from rulebook.ledgers.layouts import NO, YES
 from rulebook.methodologies import guaranteed_capacity, networks_2019
-from rulebook.rules import capital, corrections, general, revenue_cap, supply
+from rulebook.rules import capital, corrections, cost_plus, general, revenue_cap, supply
 from rulebook.text import plain, rounded
 from rulebook.worksheet import Key, Scope, Topic, Worksheet
 
+_NOT_FUEL = Topic("variable_not_fuel", "")
 PRICE_PLACES = 12
 """A price is multiplied by billions of kWh, and the product must still be right to the tetri."""
 
@@ -42,6 +44,12 @@ def without_fuel(OPEX: Q, fuel: Sequence[Q]) -> Q:
 @rule("", TETRI_PER_KWH, CAPACITY("14¹(6)"))
 def fixed_part_of_tariff(fixed: Q, K: Q, E: Q) -> Q:
     return fixed * (1 - K / 100) / E * 100
+
+
+@rule("", TETRI_PER_KWH, CAPACITY("14¹(6) and 16(2)"))
+def tariff_without_fuel(of_fixed: Q, variable: Sequence[Q], E: Q) -> Q:
+    """The part of the tariff that pays for what the correction of operating costs covers."""
+    return of_fixed + total(variable) / E * 100
 
 
 def planned(inputs: Inputs, year: int, graph: Graph) -> dict[str, Planned]:
@@ -129,5 +137,9 @@ def _cost_plus(year: Scope) -> Iterator[tuple[str, Key]]:
     yield _named(year, "planned_opex"), year.step(without_fuel, opex, guaranteed_capacity.fuel_lines(year))
     if year.has(guaranteed_capacity.CAPACITY_SHARE):
         yield _named(year, "planned_energy"), year[general.ENERGY]
-        part = year.step(fixed_part_of_tariff, fixed, guaranteed_capacity.CAPACITY_SHARE, general.ENERGY)
+        of_fixed = year.step(fixed_part_of_tariff, fixed=fixed, K=guaranteed_capacity.CAPACITY_SHARE, E=general.ENERGY)
+        variable = [
+            cost_plus.lines_of(year, each, _NOT_FUEL, variable=YES, fuel=NO) for each in (year.frame.base_year, *year.frame.years)
+        ]
+        part = year.step(tariff_without_fuel, of_fixed=of_fixed, variable=variable, E=general.ENERGY)
         yield _named(year, "past_tariff"), part

@@ -1,17 +1,21 @@
 """Recovering a correction exactly once: what earlier tariffs took of it, and what is brought into this period."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from rulebook.engine.expression import Q, total
 from rulebook.engine.rule import rule
 from rulebook.engine.units import ANY, GEL
-from rulebook.figures import Figure, Need, Section, Years, relative, units
+from rulebook.figures import Figure, Need, Section, Slot, Years, key_of, relative, units
 from rulebook.law import readings
 from rulebook.law.texts import CAPACITY, GENERATION, NETWORKS
 from rulebook.rules import allocation, corrections
 from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Key, Scope, Topic
+
+if TYPE_CHECKING:
+    from rulebook.methodology import Frame
 
 YEARS_BACK = 6
 RECENT_YEARS = relative(-YEARS_BACK, 0)
@@ -97,6 +101,14 @@ def _with_time_value(scope: Scope, figure: Figure, topic: Topic) -> list[Key]:
 def brought(scope: Scope, account: Account) -> list[Key]:
     """What comes into the scope's tariff year from outside the year that it corrects."""
     return _with_time_value(scope, account.carried, account.topic)
+
+
+def earlier_rates(frame: "Frame", given: Iterable[str]) -> list[Slot]:
+    """The rates of time value that the given amounts need, of years before those that the methodology asks for."""
+    slots = filter(None, map(frame.slots.get, given))
+    years = [slot.year for slot in slots if slot.year and slot.figure.section is Section.CARRIED]
+    needed = (key_of(corrections.TIME_VALUE_RATE.name, year) for year in range(min(years, default=frame.year), frame.year))
+    return [slot for key in needed if key not in frame.slots and (slot := frame.slot(key))]
 
 
 def inherited(scope: Scope) -> list[Key]:
