@@ -45,6 +45,14 @@ FIXED_BEARS_CORRECTIONS = N_(
     "operating costs leave out fuel, and the past tariff is the part that recovered fixed costs, so that nothing is "
     "corrected twice."
 )
+LAST_FUEL_CORRECTION = N_(
+    "A unit that has moved to monthly tariffs has no yearly tariff to carry its last fuel correction, so the fee "
+    "carries it. A year that was priced monthly has no fuel correction: those tariffs paid for the gas as it was bought."
+)
+NO_SEASONAL_INTEREST = N_(
+    "Seasonal interest counts as zero in the actual price of 2018 to 2020 (Resolution 14 (2019), Annex 1, Art. 32(3¹)). "
+    "The planned price stays as it was set."
+)
 FUEL_FORMULA_2014 = N_("Formula 10 of the 2014 edition is lost from the text, so the 2019 formula is used.")
 EXPORT_LINE = N_("The 400 kV export line stands outside the cascade and keeps its own cost.")
 PURCHASE_GAP_2014 = N_("The 2014 edition gives the purchase price correction no formula, so the 2019 one is used.")

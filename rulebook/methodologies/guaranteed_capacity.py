@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from typing import TypedDict
 
 from rulebook.engine.expression import Q, equal, round_to, total, where
 from rulebook.engine.rule import rule
@@ -14,6 +15,8 @@ from rulebook.rules import allocation, capital, corrections, cost_plus, fuel, ge
 from rulebook.rules.cost_plus import lines_of
 from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Key, Scope, Topic
+
+WHOLE_FIXED_COST = 100  # Percent; the fee recovers all of it unless the Government sets a share (Art. 14).
 
 STANDBY_DAYS = Figure(
     "standby_days",
@@ -32,7 +35,7 @@ CAPACITY_SHARE = Figure(
     Section.ENERGY,
     SHARE,
     units,
-    default=100,
+    default=WHOLE_FIXED_COST,
     help=N_("Only for a plant built after 2010 for which the Government has set one."),
     usual=("1.01", "100"),
 )
@@ -60,6 +63,17 @@ def fixed_cost(RCB: Q, variable: Q) -> Q:
     return RCB - variable
 
 
+@rule(
+    N_("Fixed costs with the last yearly tariff's fuel correction"),
+    GEL,
+    CAPACITY("23(5)"),
+    readings=[readings.LAST_FUEL_CORRECTION],
+    bounds=general.RECOVERABLE,
+)
+def fixed_with_fuel(fixed: Q, cFC: Q) -> Q:
+    return fixed + cFC
+
+
 @rule(N_("Guaranteed capacity fee"), GEL_PER_DAY, *_FEE, published=True)
 def capacity_fee(fixed: Q, K: Q, N: Q) -> Q:
     return round_to(fixed * K / 100 / N, 2)
@@ -77,32 +91,61 @@ def source_tariff(variable: Q, cFC: Q, fixed: Q, K: Q, E: Q) -> Q:
 
 def calculate(scope: Scope) -> None:
     frame = scope.frame
-    scope.result(general.total_rcb, [_unit(scope.at(unit).during(frame.years[0])) for unit in frame.units or ("",)])
+    of_units = [_unit(scope.at(unit).during(frame.years[0])) for unit in frame.units or ("",)]
+    scope.result(general.total_rcb, RCB=of_units)
 
 
 def _unit(year: Scope) -> str:
-    frame, undated = year.frame, year.during(None)
-    current = frame.methodology.edition == 2019
+    undated = year.during(None)
     rcb = cost_plus.cost_base(year, _lines(year, cost_plus.OPERATING, _FUEL, _OTHER))
-    variable = year.step(variable_cost, _lines(year, _VARIABLE, _VARIABLE_FUEL, _VARIABLE_OTHER, variable=YES))
-    fixed = year.step(fixed_cost, rcb, variable)
-    share = year[CAPACITY_SHARE] or 100
-    undated.result(capacity_fee, fixed, share, year[STANDBY_DAYS])
-    # Without a share, a 2019 unit's energy is priced month by month instead (Art. 14¹(2)).
-    if not current or year.has(CAPACITY_SHARE):
-        first = frame.year if current else frame.base_year
-        gap = fuel.extra_cost(year.during(first)) if fuel.any_given(year.during(first)) else None
-        left, rates = recovery.left(year.during(first), recovery.FUEL, gap), corrections.rates(year, first, frame.year)
-        correction = year.result(fuel_correction, left, rates, recovery.brought(year, recovery.FUEL))
-        undated.result(source_tariff, variable, correction, fixed, share, year[general.ENERGY])
+    lines = _lines(year, _VARIABLE, _VARIABLE_FUEL, _VARIABLE_OTHER, variable=YES)
+    variable = year.step(variable_cost, lines=lines)
+    fixed = year.step(fixed_cost, RCB=rcb, variable=variable)
+    share = year[CAPACITY_SHARE] or WHOLE_FIXED_COST
+    if _is_priced_monthly(year):
+        if correction := year.step(fuel_correction, **_fuel_left(year)):
+            fixed = year.step(fixed_with_fuel, fixed=fixed, cFC=correction)
+        undated.result(capacity_fee, fixed=fixed, K=share, N=year[STANDBY_DAYS])
+    else:
+        undated.result(capacity_fee, fixed=fixed, K=share, N=year[STANDBY_DAYS])
+        correction = year.result(fuel_correction, **_fuel_left(year))
+        undated.result(source_tariff, variable=variable, cFC=correction, fixed=fixed, K=share, E=year[general.ENERGY])
     return rcb
+
+
+def _is_priced_monthly(year: Scope) -> bool:
+    """Without a share, a 2019 unit's energy has no yearly tariff (Art. 14¹(1))."""
+    return year.frame.methodology.edition == 2019 and not year.has(CAPACITY_SHARE)
+
+
+class _FuelLeft(TypedDict):
+    cFC: Key
+    rd: list[Key]
+    brought: list[Key]
+
+
+def _fuel_left(year: Scope) -> _FuelLeft:
+    """What earlier yearly tariffs left to be corrected."""
+    frame = year.frame
+    corrected = frame.year if frame.methodology.edition == 2019 else frame.base_year
+    past = year.during(corrected)
+    gap = fuel.extra_cost(past) if fuel.any_given(past) else None
+    return {
+        "cFC": recovery.left(past, recovery.FUEL, gap),
+        "rd": corrections.rates(year, corrected, frame.year),
+        "brought": recovery.brought(year, recovery.FUEL),
+    }
 
 
 def fuel_lines(year: Scope) -> list[Key]:
     """The fuel among the operating costs of a 2019 tariff year."""
     frame = year.frame
     before, now, added = (lines_of(year, y, _FUEL, fuel=YES) for y in (frame.base_year, frame.year, frame.years[0]))
-    return [year.step(latest_fuel, now, now, before, topic=_FUEL) if now else before, added]
+    return [_latest(year, _FUEL, all_now=now, now=now, before=before) if now else before, added]
+
+
+def _latest(year: Scope, topic: Topic, *, all_now: Key, now: Key, before: Key) -> Key:
+    return year.step(latest_fuel, all_fuel_this_year=all_now, this_year=now, test_year=before, topic=topic)
 
 
 def _lines(year: Scope, whole: Topic, of_fuel: Topic, of_rest: Topic, **match: str) -> list[Key]:
@@ -112,7 +155,7 @@ def _lines(year: Scope, whole: Topic, of_fuel: Topic, of_rest: Topic, **match: s
     if not fuel_now:
         return [lines_of(year, frame.base_year, whole, **match), additions]
     now, before = (lines_of(year, each, of_fuel, fuel=YES, **match) for each in (frame.year, frame.base_year))
-    latest = year.step(latest_fuel, fuel_now, now, before, topic=of_fuel)
+    latest = _latest(year, of_fuel, all_now=fuel_now, now=now, before=before)
     return [lines_of(year, frame.base_year, of_rest, fuel=NO, **match), latest, additions]
 
 

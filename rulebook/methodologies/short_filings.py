@@ -1,6 +1,7 @@
 """The three short filings of the 2019 text's Annex 3. None has ledgers or a filing date."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 
 from rulebook.engine.expression import Q, equal, least, round_to, where
 from rulebook.engine.rule import Rule, rule
@@ -17,7 +18,7 @@ from rulebook.engine.units import (
     TETRI_PER_M3,
     Bounds,
 )
-from rulebook.figures import Figure, Section, units
+from rulebook.figures import Figure, Need, Section, units
 from rulebook.law import procedures, readings
 from rulebook.law.texts import CAPACITY
 from rulebook.methodology import DocumentKind, Methodology
@@ -25,7 +26,18 @@ from rulebook.rules import cost_plus, fuel
 from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Scope
 
+MONTHLY_TARIFFS_BEGIN = date(2019, 12, 1)  # Art. 23(7).
+FIRST_BANK_FEE_CAP, LATER_BANK_FEE_CAP = 5, 2  # Per thousand of the guarantee; Art. 15¹(2).
+
 GAS_PRICE = Figure("gas_price", N_("Price of gas"), TETRI_PER_M3, Section.FUEL, usual=("2", "500"))
+YEARLY_GAS_PRICE = GAS_PRICE.but(
+    name="yearly_gas_price",
+    label=N_("Price of gas in the yearly tariff"),
+    need=Need.OPTIONAL,
+    help=N_(
+        "Only if the source left its yearly tariff during this year. It replaces the contract's price until 31 December."
+    ),
+)
 GAS_TRANSPORT = Figure("gas_transport_tariff", N_("Gas transport tariff"), TETRI_PER_M3, Section.FUEL, default=0)
 GAS_DISTRIBUTION = Figure(
     "gas_distribution_tariff", N_("Gas distribution tariff"), TETRI_PER_M3, Section.FUEL, default=0
@@ -62,6 +74,11 @@ MONTHS_CORRECTED = Figure("months", N_("Months being corrected"), MONTHS, Sectio
 DEBT_COST = cost_plus.TIME_VALUE_2019.but(years=cost_plus.THIS_YEAR, section=Section.FUEL)
 
 
+@rule(N_("Price of gas until the end of the year of transition"), TETRI_PER_M3, CAPACITY("23(6)"))
+def transitional_gas_price(P_of_yearly_tariff: Q) -> Q:
+    return P_of_yearly_tariff
+
+
 @rule(N_("Generation tariff for the month"), TETRI_PER_KWH, CAPACITY("14¹(2)"), key="tariff", published=True)
 def monthly_tariff(P: Q, T_trans: Q, T_dis: Q, V: Q, E: Q, CRF: Q) -> Q:
     return round_to((P + T_trans + T_dis) * V / (E * (1 - CRF)), 3)
@@ -69,7 +86,7 @@ def monthly_tariff(P: Q, T_trans: Q, T_dis: Q, V: Q, E: Q, CRF: Q) -> Q:
 
 @rule(N_("Bank fee allowed"), GEL, CAPACITY("15¹(2)"))
 def bank_fee_allowed(fee: Q, guarantee: Q, two_months: Q, first_period: Q) -> Q:
-    per_thousand = where(equal(first_period, 1), 5, 2)
+    per_thousand = where(equal(first_period, 1), FIRST_BANK_FEE_CAP, LATER_BANK_FEE_CAP)
     return least(fee, least(guarantee, two_months) * per_thousand / 1000)
 
 
@@ -97,19 +114,38 @@ def adjusted_tariff(T: Q, cFC: Q, E: Q) -> Q:
 
 
 def _monthly(scope: Scope) -> None:
-    scope.result(monthly_tariff, GAS_PRICE, GAS_TRANSPORT, GAS_DISTRIBUTION, GAS_VOLUME, DELIVERED, FEE_COEFFICIENT)
+    price = scope.step(transitional_gas_price, P_of_yearly_tariff=YEARLY_GAS_PRICE) or GAS_PRICE
+    scope.result(
+        monthly_tariff,
+        P=price,
+        T_trans=GAS_TRANSPORT,
+        T_dis=GAS_DISTRIBUTION,
+        V=GAS_VOLUME,
+        E=DELIVERED,
+        CRF=FEE_COEFFICIENT,
+    )
 
 
 def _import_cap(scope: Scope) -> None:
-    bank = scope.result(bank_fee_allowed, BANK_FEE, GUARANTEE, TWO_MONTHS, FIRST_PERIOD)
-    scope.result(price_cap, CONTRACT_PRICE, CUSTOMS_FEE, OPERATOR_FEE, REGULATION_FEE, bank, IMPORTED)
+    bank = scope.result(
+        bank_fee_allowed, fee=BANK_FEE, guarantee=GUARANTEE, two_months=TWO_MONTHS, first_period=FIRST_PERIOD
+    )
+    scope.result(
+        price_cap,
+        T_imp=CONTRACT_PRICE,
+        U_cust=CUSTOMS_FEE,
+        U_serv=OPERATOR_FEE,
+        U_reg=REGULATION_FEE,
+        U_bank=bank,
+        E=IMPORTED,
+    )
 
 
 def _fuel_adjustment(scope: Scope) -> None:
     for unit in map(scope.at, scope.frame.units or ("",)):
         year = unit.during(scope.frame.year)
-        correction = unit.result(fuel_correction, fuel.extra_cost(year), year[DEBT_COST], MONTHS_CORRECTED)
-        unit.result(adjusted_tariff, CURRENT_TARIFF, correction, REMAINING)
+        correction = unit.result(fuel_correction, cFC=fuel.extra_cost(year), rd=year[DEBT_COST], n=MONTHS_CORRECTED)
+        unit.result(adjusted_tariff, T=CURRENT_TARIFF, cFC=correction, E=REMAINING)
 
 
 def _short(
@@ -142,8 +178,8 @@ MONTHLY_GENERATION = _short(
     "ge2019-monthly-generation",
     N_("Monthly generation tariff of a guaranteed capacity source (2019)"),
     _monthly,
-    (GAS_PRICE, GAS_TRANSPORT, GAS_DISTRIBUTION, GAS_VOLUME, DELIVERED, FEE_COEFFICIENT),
-    (monthly_tariff,),
+    (GAS_PRICE, YEARLY_GAS_PRICE, GAS_TRANSPORT, GAS_DISTRIBUTION, GAS_VOLUME, DELIVERED, FEE_COEFFICIENT),
+    (monthly_tariff, transitional_gas_price),
     _FUEL_CONTRACT,
 )
 IMPORT_CAP = _short(

@@ -16,6 +16,8 @@ from rulebook.rules.loss_correction import PAST_LOSS_RATE, PLANNED_PRICE, USUAL_
 from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Key, Scope
 
+YEARS_WITHOUT_SEASONAL_INTEREST = range(2018, 2021)  # In corrections; Annex 1, Art. 32(3¹).
+
 
 def _costs(prefix: str, section: Section, labels: Sequence[str]) -> tuple[Figure, ...]:
     names = ("energy_cost", "capacity_cost", "transmission_cost", "dispatch_cost")
@@ -101,6 +103,17 @@ def purchases(energy: Q, capacity: Q, transmission: Q, dispatch: Q) -> Q:
 
 
 @rule(
+    N_("Seasonal interest counted for 2018 to 2020"),
+    GEL,
+    NETWORKS("32(3¹)"),
+    DISTRIBUTION_2014("23"),
+    readings=[readings.NO_SEASONAL_INTEREST],
+)
+def transitional_interest(WCS: Q) -> Q:
+    return 0 * WCS
+
+
+@rule(
     N_("Actual purchase price"),
     TETRI_PER_KWH,
     NETWORKS("27(2³)"),
@@ -175,41 +188,56 @@ def end_user_tariff(P: Q, T: Q) -> Q:
 
 
 def yearly_purchases(scope: Scope) -> Key:
-    return scope.step(purchases, *COSTS)
+    return _purchases(scope, COSTS)
+
+
+def _purchases(scope: Scope, costs: Sequence[Figure]) -> Key:
+    energy, capacity, transmission, dispatch = costs
+    return scope.step(purchases, energy=energy, capacity=capacity, transmission=transmission, dispatch=dispatch)
 
 
 def past_price(past: Scope) -> Key:
-    allowed = planned_flow(past, PAST_INTEREST), planned_flow(past, PAST_CORRECTION)
-    return past.step(actual_price, past.step(purchases, *ACTUAL_COSTS), *allowed, ACTUAL_PURCHASED)
+    interest, correction = planned_flow(past, PAST_INTEREST), planned_flow(past, PAST_CORRECTION)
+    if past.year in YEARS_WITHOUT_SEASONAL_INTEREST:
+        interest = past.step(transitional_interest, WCS=interest)
+    bought = _purchases(past, ACTUAL_COSTS)
+    return past.step(actual_price, purchases=bought, WCS=interest, TVCORR=correction, aE=ACTUAL_PURCHASED)
 
 
 def extra_cost(past: Scope) -> Key:
     if not past.has(*ACTUAL_COSTS, ACTUAL_PURCHASED, PLANNED_PRICE):
         return None
-    return past.step(purchase_gap, ACTUAL_PURCHASED, past_price(past), PLANNED_PRICE, PURCHASE_OWN_FAULT)
+    return past.step(
+        purchase_gap, aE=ACTUAL_PURCHASED, aP=past_price(past), pP=PLANNED_PRICE, own_fault=PURCHASE_OWN_FAULT
+    )
 
 
 def cost_to_recover(scope: Scope, past: Scope, rates: Sequence[Key]) -> Key:
     left = recovery.left(past, recovery.PURCHASES, extra_cost(past))
-    correction = scope.step(purchase_correction, left, rates, recovery.brought(scope, recovery.PURCHASES))
-    return scope.step(purchases_to_recover, yearly_purchases(scope), SEASONAL_INTEREST, correction)
+    correction = scope.step(
+        purchase_correction, CORR=left, rd=rates, brought=recovery.brought(scope, recovery.PURCHASES)
+    )
+    return scope.step(purchases_to_recover, purchases=yearly_purchases(scope), WCS=SEASONAL_INTEREST, TVCORR=correction)
 
 
 def unrounded_price(scope: Scope, yearly_costs: Sequence[Key]) -> Key:
-    return scope.step(average_price, yearly_costs, [scope.during(year)[PURCHASED_ENERGY] for year in scope.frame.years])
+    energy = [scope.during(year)[PURCHASED_ENERGY] for year in scope.frame.years]
+    return scope.step(average_price, cost=yearly_costs, E=energy)
 
 
 def _level_losses(scope: Scope) -> dict[str, Key]:
     places = {level: scope.at(level) for level in DISTRIBUTION_LEVELS}
     if not any(place.has(LEVEL_LOSS_RATE) for place in places.values()):
-        return {level: place.step(losses_by_energy, ENERGY, LOSS_RATE) for level, place in places.items()}
-    of_all = scope.whole.step(all_loss_rate, [place[LEVEL_LOSS_RATE] for place in places.values()])
+        return {level: place.step(losses_by_energy, E=ENERGY, L=LOSS_RATE) for level, place in places.items()}
+    of_all = scope.whole.step(all_loss_rate, L=[place[LEVEL_LOSS_RATE] for place in places.values()])
     energy = [place[ENERGY] for place in places.values()]
-    return {level: place.step(losses_by_rate, energy, of_all, LEVEL_LOSS_RATE) for level, place in places.items()}
+    return {
+        level: place.step(losses_by_rate, E=energy, L_all=of_all, L=LEVEL_LOSS_RATE) for level, place in places.items()
+    }
 
 
 def cost_of_losses(year: Scope, price: Key) -> Key:
-    return year.result(cnl, list(_level_losses(year).values()), price)
+    return year.result(cnl, losses=list(_level_losses(year).values()), P=price)
 
 
 def by_level(year: Scope, rcb: Key, price: Key, operating_costs: Callable[[Scope], Sequence[Key]]) -> dict[str, str]:
@@ -218,14 +246,15 @@ def by_level(year: Scope, rcb: Key, price: Key, operating_costs: Callable[[Scope
     for level, lost in losses.items():
         here = year.at(level)
         capex = capital.capital_costs(here, capital.rab)
-        weights[level] = here.step(cascade.level_weight, capex, operating_costs(here), here.step(cnl, [lost], price))
+        opex, of_losses = operating_costs(here), here.step(cnl, losses=[lost], P=price)
+        weights[level] = here.step(cascade.level_weight, CAPEX=capex, OPEX=opex, CNL=of_losses)
     return cascade.cascade(year, cascade.own_costs(year, rcb, weights), losses)
 
 
 def set_tariffs(scope: Scope, price: Key, yearly_rcb: Sequence[Mapping[str, str]]) -> None:
-    rounded_price = scope.result(purchase_price, price)
+    rounded_price = scope.result(purchase_price, P=price)
     tariffs = {
         level: set_tariff(scope.at(level), [year[level] for year in yearly_rcb]) for level in DISTRIBUTION_LEVELS
     }
     for level, tariff in tariffs.items():
-        scope.at(level).result(end_user_tariff, rounded_price, tariff)
+        scope.at(level).result(end_user_tariff, P=rounded_price, T=tariff)
