@@ -107,13 +107,20 @@ def step_of(act: Determination, key: str) -> Sourced | None:
 def sourced(tariff: Tariff) -> Sourced:
     assert tariff.node.value is not None
     act = tariff.determination
+    if terms := tariff.terms:
+        url = f"{reverse('licensee-tariffs', args=[tariff.licensee_id])}?day={tariff.validity.lower}"
+        return Sourced(tariff.node.value, " + ".join(term.determination for term in terms), url)
     return Sourced(tariff.node.value, str(act.number), reverse("explanation", args=[act.run_id, tariff.node.key]))
 
 
-def in_force(licensee: Licensee, methodology_id: str, first: date, last: date | None = None) -> dict[str, Sourced]:
-    """The register's figures by key. Each must have one value from the first day to the last."""
+def in_force(
+    licensee: Licensee, methodology_id: str, first: date, last: date | None = None, keys: Collection[str] | None = None
+) -> dict[str, Sourced]:
+    """The register's figures by key, or only some. Each must have one value from the first day to the last."""
     found: dict[str, Sourced] = {}
     entries = register.entries().filter(licensee=licensee, activity=register.activity_of(methodology_id))
+    if keys is not None:
+        entries = entries.filter(key__in=keys)
     for tariff in entries.filter(validity__startswith__lte=last or first, validity__endswith__gt=first):
         if found.setdefault(tariff.key, sourced(tariff)).value != tariff.node.value:
             message = _("“%(title)s” changes within the time to be adjusted, so one adjustment cannot cover it.")

@@ -45,7 +45,9 @@ def activities(licensee: Licensee) -> list[str]:
 
 
 def adjustment_is_due(licensee: Licensee, methodology_id: str) -> bool:
-    if methodology_id not in MID_PERIOD or follow_ups.pending(licensee.pk, MID_PERIOD[methodology_id]):
+    if methodology_id not in MID_PERIOD or follow_ups.pending(
+        licensee.pk, MID_PERIOD[methodology_id], with_drafts=False
+    ):
         return False
     lines = balance.lines(licensee.pk, methodology_id)
     return any(line.calls_for_adjustment and not line.recoveries for line in lines) and bool(

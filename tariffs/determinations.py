@@ -21,7 +21,7 @@ from filings.models import Docket, Entry, Stage
 from filings.proceeding import comments, entries, transitions
 from rulebook.calculation import RULES_VERSION
 from rulebook.text import plain
-from tariffs import act_bridge, bridges, charts, register, runs, validity, vat, voting
+from tariffs import act_bridge, act_sums, bridges, charts, register, runs, validity, vat, voting
 from tariffs.models import Ballot, Determination, Run, Vote
 from tariffs.workbook import of_run
 
@@ -104,7 +104,7 @@ def _check_setting(run: Run | None, valid_from: date | None, valid_until: date |
         )
     if valid_until < valid_from:
         raise Refused(_("The last day cannot be before the first."), field="valid_until")
-    validity.check(run.version.frame, valid_from, valid_until)
+    validity.check_run(run, valid_from, valid_until)
 
 
 def filed_run(run: Run) -> Run:
@@ -145,7 +145,7 @@ def _is_outdated(act: Determination) -> bool:
 def _beyond_period(act: Determination) -> Iterator[str]:
     if act.run and act.valid_from and act.valid_until:
         try:
-            validity.check(act.run.version.frame, act.valid_from, act.valid_until)
+            validity.check_run(act.run, act.valid_from, act.valid_until)
         except Refused as refusal:
             yield from refusal.messages
 
@@ -183,7 +183,8 @@ def content_of(act: Determination) -> dict[str, Any]:
     if act.adopted_at:
         return dict(act.content)
     licensee, count = act.docket.application.licensee, voting.Count(act)
-    return {
+    sums = act_sums.of(act)
+    return ({"end_user": sums} if sums else {}) | {
         "licensee": [licensee.name, licensee.name_ka, licensee.identifier],
         "bridge": _bridge(act),
         "answers": comments.answer_table(act.docket),
@@ -250,7 +251,8 @@ def context(act: Determination) -> dict[str, Any]:
         "docket": act.docket,
         "licensee": in_language(*content["licensee"][:2]),
         "identifier": content["licensee"][2],
-        "tariffs": [(node, register.with_vat(node, percent)) for node in act.run.published] if act.run else [],
+        "tariffs": [(node, register.with_vat(node, percent)) for node in act.set_with(content)],
+        "sums": act_sums.shown(content.get("end_user")),
         "vat": percent,
         "bridge": bridge,
         "first": first,

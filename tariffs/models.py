@@ -2,7 +2,7 @@ import uuid
 from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, TypedDict
 
 from django.conf import settings
 from django.contrib.postgres.constraints import ExclusionConstraint
@@ -151,6 +151,15 @@ class Determination(models.Model):
         )
 
     @property
+    def tariffs_set(self) -> list[Node]:
+        return self.set_with(self.content)
+
+    def set_with(self, content: dict[str, Any]) -> list[Node]:
+        """Its calculation's published figures, without an end-user tariff that another act had already overtaken."""
+        unset = content.get("end_user", {}).get("unset", ())
+        return [node for node in self.run.published if node.key not in unset] if self.run else []
+
+    @property
     def shown_reasoning(self) -> str:
         return in_language(self.reasoning, self.reasoning_ka)
 
@@ -294,10 +303,25 @@ class Merger(models.Model):
     methodology_id = models.CharField(max_length=60)
     year = models.PositiveSmallIntegerField()
     """The first that has the consolidated tariff."""
+    first_month = models.PositiveSmallIntegerField(default=1, db_default=1)
 
     class Meta:
         ordering = ["id"]
         constraints = [models.UniqueConstraint(fields=["predecessor", "methodology_id", "year"], name="merge_once")]
+
+
+class TariffPart(TypedDict):
+    determination: str
+    run: str
+    figure: dict[str, Any]
+
+
+class Term(NamedTuple):
+    """A figure of an act that a line of the register adds up."""
+
+    determination: str
+    run_id: str
+    node: Node
 
 
 class Tariff(models.Model):
@@ -311,6 +335,8 @@ class Tariff(models.Model):
     """A hash of the licensee, activity and key, as a one-point range: plain PostgreSQL can exclude only on ranges."""
     validity = DateRangeField()
     figure: Any = models.JSONField()
+    parts: Any = models.JSONField(null=True)
+    """A `TariffPart` for each term of a sum that no act states. None marks a line that must be laid out anew."""
 
     class Meta:
         ordering = ["licensee", "activity", "validity", "id"]
@@ -324,6 +350,10 @@ class Tariff(models.Model):
     @cached_property
     def node(self) -> Node:
         return Node.from_json(self.figure)
+
+    @property
+    def terms(self) -> list[Term]:
+        return [Term(each["determination"], each["run"], Node.from_json(each["figure"])) for each in self.parts or ()]
 
     @property
     def title(self) -> str:

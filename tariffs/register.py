@@ -1,6 +1,6 @@
 """The tariff register: which figure applies to which licensee on which day."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -13,33 +13,18 @@ from core.models import Licensee
 from rulebook.engine.graph import Node
 from rulebook.engine.units import TETRI_PER_KWH
 from rulebook.figures import key_of
-from rulebook.law.texts import LITHUANIA
 from rulebook.methodologies import FOLLOW_UPS
-from rulebook.methodologies.adjustments import MID_PERIOD
 from rulebook.methodologies.merger import MERGERS
 from rulebook.text import plain, rounded
-from tariffs import vat
-from tariffs.models import CourtOrder, Determination, Merger, Tariff, vat_setting
+from tariffs import end_user, replacing, vat
+from tariffs.models import CourtOrder, Determination, Merger, Tariff, TariffPart, vat_setting
+from tariffs.spans import Days, Span, cut, without
 
 HOUSEHOLD = "end_user_tariff.lv"
 TYPICAL_KWH = 150
 ON_EVERY_KWH = ("transmission", "dispatch", "market-operator")
 _ADJUSTS = {"fuel-adjustment": "guaranteed-capacity"}
 _DAY = timedelta(days=1)
-
-Days = tuple[date, date]
-"""The first day, and the first day after."""
-
-
-@dataclass(frozen=True)
-class _Span:
-    act: Determination
-    activity: str
-    key: str
-    figure: dict[str, object]
-    start: date
-    stop: date
-    """The first day after."""
 
 
 def activity_of(methodology_id: str) -> str:
@@ -50,7 +35,7 @@ def activity_of(methodology_id: str) -> str:
     return _ADJUSTS.get(name, name)
 
 
-def _spans(act: Determination) -> Iterator[_Span]:
+def _spans(act: Determination) -> Iterator[Span]:
     if act.run is None or act.valid_from is None or act.valid_until is None:
         return
     for node in act.run.published:
@@ -59,20 +44,7 @@ def _spans(act: Determination) -> Iterator[_Span]:
             start, stop = max(start, date(node.year, 1, 1)), min(stop, date(node.year + 1, 1, 1))
         if start < stop:
             key = node.key.removesuffix(f".{node.year}")
-            yield _Span(act, activity_of(act.docket.application.methodology_id), key, node.to_json(), start, stop)
-
-
-def without(periods: Iterable[Days], removed: Iterable[Days]) -> list[Days]:
-    left = list(periods)
-    for first, after in removed:
-        if first < after:
-            pieces = (piece for start, stop in left for piece in ((start, min(stop, first)), (max(start, after), stop)))
-            left = [(start, stop) for start, stop in pieces if start < stop]
-    return left
-
-
-def _cut(span: _Span, removed: Iterable[Days]) -> list[_Span]:
-    return [replace(span, start=start, stop=stop) for start, stop in without([(span.start, span.stop)], removed)]
+            yield Span(act, activity_of(act.docket.application.methodology_id), key, node, start, stop)
 
 
 def _stays(orders: Iterable[CourtOrder]) -> list[tuple[CourtOrder, Days]]:
@@ -87,63 +59,65 @@ def _stays(orders: Iterable[CourtOrder]) -> list[tuple[CourtOrder, Days]]:
     return found
 
 
-def _continued(spans: list[_Span], act: Determination, days: Days) -> list[_Span]:
-    """The tariffs that ended when the act began, over those of these days that are the act's and have no other."""
+def _replaces(act: Determination, keys: Collection[str], old: Span) -> bool:
+    """Whether the act, in setting these keys, takes the place of an earlier figure."""
+    if act.run is None or old.act == act or old.activity != activity_of(act.docket.application.methodology_id):
+        return False
+    return old.key in keys or replacing.ends(act.run.version.frame, old.unit)
+
+
+def _continued(spans: list[Span], act: Determination, days: Days) -> list[Span]:
+    """The tariffs that gave way to the act when it began, over those of these days that are its and have no other."""
     if act.valid_from is None or act.valid_until is None:
         return []
     start, stop = max(days[0], act.valid_from), min(days[1], act.valid_until + _DAY)
-    activity = activity_of(act.docket.application.methodology_id)
-    own = [span for span in spans if span.activity == activity]
+    keys = {span.key for span in _spans(act)}
     return [
         piece
-        for span in own
-        if span.stop == act.valid_from and start < stop
-        for piece in _cut(
-            replace(span, start=start, stop=stop), [(each.start, each.stop) for each in own if each.key == span.key]
+        for span in spans
+        if span.stop == act.valid_from and start < stop and _replaces(act, keys, span)
+        for piece in cut(
+            replace(span, start=start, stop=stop),
+            [(each.start, each.stop) for each in spans if (each.activity, each.key) == (span.activity, span.key)],
         )
     ]
 
 
-def laid_out(licensee: Licensee, supposing: Determination | None = None) -> list[Tariff]:
+def laid_out(licensee: Licensee, supposing: Determination | None = None, but_application: int = 0) -> list[Tariff]:
     """Replay the licensee's acts in order, and then the draft that is supposed adopted.
 
-    A later act cuts short what it overlaps; an erratum stands in its act's place; and an act sets nothing for the
+    A later act cuts short what it replaces; an erratum stands in its act's place; and an act sets nothing for the
     days that a court has taken from it.
     """
-    adopted = Determination.objects.filter(docket__application__licensee=licensee, corrects=None).exclude(
-        adopted_at=None
-    )
-    adopted = adopted.select_related("docket__application", "run").defer("run__graph", "run__inputs")
+    originals = Determination.objects.filter(corrects=None).exclude(adopted_at=None)
+    originals = originals.exclude(docket__application=but_application)
+    adopted = originals.filter(docket__application__licensee=licensee)
+    adopted = adopted.select_related("docket__application", "run__version__application")
+    adopted = adopted.defer("run__graph", "run__inputs", "run__version__figures")
     acts = [(standing(act), _stays(act.standing_orders)) for act in adopted.prefetch_related("orders")]
     if supposing and supposing.corrects:
         acts = [(supposing if act == supposing.corrects else act, stays) for act, stays in acts]
     elif supposing:
         acts.append((supposing, []))
-    spans: list[_Span] = []
+    spans: list[Span] = []
     for act, stays in acts:
-        methodology = act.docket.application.methodology
-        is_partial = methodology.is_short or methodology in MID_PERIOD.values() or methodology.texts[0] is LITHUANIA
         for order, days in stays:
             if order.earlier_continues:
                 spans += _continued(spans, act, days)
-        for new in [piece for span in _spans(act) for piece in _cut(span, [days for _order, days in stays])]:
-            kept = []
-            for old in spans:
-                if old.act != act and old.activity == new.activity and (old.key == new.key or not is_partial):
-                    kept += _cut(old, [(new.start, new.stop)])
-                else:
-                    kept.append(old)
-            spans = [*kept, new]
-    for activity, merged in _merged_away(licensee):
-        spans = [piece for span in spans for piece in _cut(span, merged if span.activity == activity else [])]
-    return [_tariff(licensee, span) for span in spans]
+        for new in [piece for span in _spans(act) for piece in cut(span, [days for _order, days in stays])]:
+            taken = [(new.start, new.stop)]
+            spans = [piece for old in spans for piece in (cut(old, taken) if _replaces(act, [new.key], old) else [old])]
+            spans.append(new)
+    for activity, merged in _merged_away(licensee, originals):
+        spans = [piece for span in spans for piece in cut(span, merged if span.activity == activity else [])]
+    ever_set = [span for act, _orders in acts for span in _spans(act)]
+    return [_tariff(licensee, span) for span in end_user.summed(spans, ever_set)]
 
 
-def _merged_away(licensee: Licensee) -> Iterator[tuple[str, list[Days]]]:
+def _merged_away(licensee: Licensee, originals: QuerySet[Determination]) -> Iterator[tuple[str, list[Days]]]:
     """A licensee's tariffs end when its successor's consolidated tariff begins, unless a court holds that back."""
     for merger in Merger.objects.filter(predecessor=licensee).exclude(successor=licensee):
-        acts = Determination.objects.exclude(adopted_at=None).filter(
-            corrects=None,
+        acts = originals.filter(
             docket__application__licensee=merger.successor_id,
             docket__application__methodology_id=MERGERS[merger.methodology_id].id,
             docket__application__year=merger.year - 1,
@@ -187,23 +161,35 @@ def standing(act: Determination) -> Determination:
     return standing(erratum) if erratum else act
 
 
-def _tariff(licensee: Licensee, span: _Span) -> Tariff:
+def _tariff(licensee: Licensee, span: Span) -> Tariff:
     series = int(events.digest(key_of(licensee.pk, span.activity, span.key))[:15], 16)
     return Tariff(
         licensee=licensee,
         determination=span.act,
         activity=span.activity,
         key=span.key,
-        figure=span.figure,
+        figure=span.node.to_json(),
+        parts=[_part(each) for each in span.parts],
         series=NumericRange(series, series + 1),
         validity=DateRange(span.start, span.stop),
     )
+
+
+def _part(span: Span) -> TariffPart:
+    return {"determination": span.act.number or "", "run": str(span.act.run_id), "figure": span.node.to_json()}
 
 
 def rebuild(licensee: Licensee) -> None:
     """The caller holds the lock on the licensee's register."""
     licensee.tariffs.all().delete()
     Tariff.objects.bulk_create(laid_out(licensee))
+
+
+def rebuild_outdated() -> None:
+    """Lay out anew what an earlier release laid out."""
+    for each in Licensee.objects.filter(pk__in=Tariff.objects.filter(parts__isnull=True).values("licensee")):
+        locks.hold(f"register of {each.pk}")
+        rebuild(each)
 
 
 def rebuild_around(licensee: Licensee) -> None:

@@ -1,5 +1,6 @@
 """The days for which an act can be valid, and what adopting it would do to the register."""
 
+import math
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
@@ -8,12 +9,15 @@ from django.utils.translation import gettext as _
 
 from core import languages
 from core.access import Refused
+from filings.models import Docket
+from rulebook.calculation import Inputs
 from rulebook.methodologies import FOLLOW_UPS
-from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
+from rulebook.methodologies.adjustments import FIRST_MONTH
+from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT, MONTHS_CORRECTED
 from rulebook.methodology import Frame
-from tariffs import register
-from tariffs.models import Determination, Tariff
-from tariffs.register import Days
+from tariffs import register, runs
+from tariffs.models import Determination, Run, Tariff
+from tariffs.spans import Days
 
 _DAY = timedelta(days=1)
 
@@ -29,6 +33,40 @@ def check(frame: Frame, valid_from: date, valid_until: date) -> None:
         raise Refused(
             message % _named(first, last), field="valid_until" if first <= valid_from <= last else "valid_from"
         )
+
+
+def check_run(run: Run, valid_from: date, valid_until: date) -> None:
+    check(run.version.frame, valid_from, valid_until)
+    if valid_from < (first := earliest(run)):
+        message = _("A fuel adjustment applies only after the months that it corrects, so from %(first)s or later.")
+        raise Refused(message % {"first": languages.day(first)}, field="valid_from")
+
+
+def earliest(run: Run) -> date:
+    """A fuel correction is spread over the energy that follows the months corrected (Annex 3, Art. 18(3))."""
+    frame = run.version.frame
+    if frame.methodology is FUEL_ADJUSTMENT:
+        return assumed(runs.inputs_of(run.pk))[0]
+    return date(frame.years[0], 1, 1)
+
+
+def assumed(inputs: Inputs) -> tuple[date, date]:
+    """The first and the last day on which the calculation expects its tariffs to be charged."""
+    frame, months_before = inputs.frame, 0
+    if frame.methodology is FUEL_ADJUSTMENT:
+        months_before = math.ceil(inputs.figures[MONTHS_CORRECTED.name].value)
+    elif month := inputs.figures.get(FIRST_MONTH.name):
+        months_before = int(month.value) - 1
+    years_on, months_before = divmod(months_before, 12)
+    return date(frame.years[0] + years_on, months_before + 1, 1), date(frame.years[-1], 12, 31)
+
+
+def offered(docket: Docket) -> tuple[date, date]:
+    """The days that a new draft starts with."""
+    if run := runs.current(docket):
+        return assumed(runs.inputs_of(run.pk))
+    years = docket.version.frame.years if docket.version else [docket.application.year]
+    return date(years[0], 1, 1), date(years[-1], 12, 31)
 
 
 def _named(first: date, last: date) -> dict[str, str]:
@@ -53,6 +91,8 @@ def consequences(draft: Determination) -> Iterator[str]:
         [each for each in register.laid_out(of.licensee, supposing) if each.activity == activity]
         for supposing in (None, draft)
     )
+    # A sum that no act states follows its parts, so it is neither set nor displaced.
+    before, after = ([each for each in tariffs if not each.parts] for tariffs in (before, after))
     own = _joined(each for each in after if each.determination == draft)
     for act in dict.fromkeys(each.determination for each in before if each.determination != draft.corrects):
         lost: set[Days] = set()

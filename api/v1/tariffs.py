@@ -43,7 +43,7 @@ class Determination(serializers.Serializer):
     replaced_by = serializers.CharField(allow_null=True, help_text="The erratum that stands in its place, if any.")
     annulled_from = serializers.DateField(allow_null=True, help_text="The day from which a court annulled it, if any.")
     run = serializers.UUIDField(source="run_id", allow_null=True, help_text="Null if the application is refused.")
-    tariffs = fields.Quantity(many=True, source="run.published", default=list)
+    tariffs = fields.Quantity(many=True, source="tariffs_set")
     reasoning = serializers.CharField()
     reasoning_ka = serializers.CharField()
     url = fields.Link("api-determination", "number")
@@ -127,6 +127,13 @@ def pdf(call: Call, number: str) -> HttpResponseBase:
     return files.download(file)
 
 
+class TariffTerm(serializers.Serializer):
+    key = serializers.CharField(source="node.key")
+    value = fields.Amount(source="node.value")
+    determination = serializers.CharField()
+    explanation = fields.Link("api-explanation", "run_id", "node.key")
+
+
 class Tariff(serializers.Serializer):
     licensee = fields.Licensee()
     activity = serializers.CharField()
@@ -138,7 +145,12 @@ class Tariff(serializers.Serializer):
     first_day = serializers.DateField(source="validity.lower")
     last_day = serializers.DateField()
     determination = serializers.CharField(source="determination.number")
-    explanation = fields.Link("api-explanation", "determination.run_id", "node.key")
+    explanation = serializers.SerializerMethodField(help_text="Null for a sum, whose `terms` each have one.")
+    terms = TariffTerm(many=True, help_text="The parts of an end-user tariff, if two acts set them. Otherwise empty.")
+
+    @extend_schema_field(serializers.URLField(allow_null=True))
+    def get_explanation(self, tariff: Any) -> str | None:
+        return None if tariff.parts else fields.address("api-explanation", tariff.determination.run_id, tariff.node.key)
 
     @extend_schema_field(fields.Amount(allow_null=True))
     def get_with_vat(self, tariff: Any) -> str | None:

@@ -29,9 +29,9 @@ def _own(actor: User) -> Licensee:
     return licensee
 
 
-def _check_none_pending(licensee: Licensee, methodology: Methodology) -> None:
+def _check_none_pending(licensee: Licensee, methodology: Methodology, with_drafts: bool = True) -> None:
     locks.hold(f"cycle of {licensee.pk}")
-    if follow_ups.pending(licensee.pk, methodology):
+    if follow_ups.pending(licensee.pk, methodology, with_drafts):
         raise Refused(_("The licensee already has such a filing, as a draft or in an open docket."))
 
 
@@ -72,11 +72,11 @@ def start_mid_period(*, actor: User, methodology_id: str) -> Version:
 def order_mid_period(
     *, actor: User, licensee: Licensee, methodology_id: str, due_on: date, text: str, text_ka: str = ""
 ) -> Docket:
-    """The adjustment is the Commission's duty (Annex 1, Art. 28(3)), so it need not wait for the licensee."""
+    """The adjustment is the Commission's duty (Annex 1, Art. 28(3)), so it need not wait for the licensee's draft."""
     require(actor, *access.DECIDERS)
     years = _remaining_or_refuse(licensee, methodology_id)
     methodology = MID_PERIOD[methodology_id]
-    _check_none_pending(licensee, methodology)
+    _check_none_pending(licensee, methodology, with_drafts=False)
     docket = steps.initiate(
         actor=actor,
         licensee=licensee,

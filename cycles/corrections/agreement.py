@@ -37,6 +37,8 @@ def problems(version: Version, inputs: Inputs, graph: Graph | None) -> list[Prob
     if month and month.value != month.value.to_integral_value():
         message = _("“%(title)s” must be a whole number.") % {"title": _(adjustments.FIRST_MONTH.label)}
         found.append(Problem("out_of_bounds", message, part=FIGURES, key=adjustments.FIRST_MONTH.name))
+    if graph:
+        found += follow_ups.fuel_problems(inputs)
     if graph and version.application.methodology_id in price_caps.METHODOLOGY_IDS:
         found += price_caps.lacking_cap(inputs, graph)
     if graph and version.application.methodology_id in annual_report.REPORTS:
@@ -108,7 +110,7 @@ def obstacles(act: Determination) -> Iterator[str]:
     run = record.run_of(act)
     inputs = runs.inputs_of(run.pk)
     for problem in problems(run.version, inputs, runs.graph_of(run.pk)):
-        if not problem.is_warning:
+        if not problem.is_warning and not follow_ups.may_lag(inputs.frame, problem.key):
             yield f"{problem.message} {_('The licensee must amend its application, or a finding must replace the figure.')}"
     days = follow_ups.validity(inputs)
     if days and days != (act.valid_from, act.valid_until):

@@ -12,16 +12,19 @@ from cycles import record
 from cycles.corrections import balance, mergers, plans
 from cycles.statements import Sourced
 from filings.models import Application, Stage
+from rulebook.application import FIGURES
 from rulebook.calculation import Inputs
 from rulebook.figures import key_of
 from rulebook.methodologies import adjustments, guaranteed_capacity
 from rulebook.methodologies.adjustments import MID_PERIOD, PURCHASE_PRICE
 from rulebook.methodologies.loss_reallocation import CURRENT_RATE, REALLOCATIONS
 from rulebook.methodologies.merger import MERGERS
-from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
+from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT, MONTHS_CORRECTED
 from rulebook.methodology import Frame, Methodology
-from rulebook.rules import supply
+from rulebook.problems import Problem
+from rulebook.rules import corrections, general, supply
 from tariffs.models import Determination
+from tariffs.validity import assumed
 
 Offered = Iterator[tuple[str, Sourced | None]]
 ONCE_A_YEAR = (PURCHASE_PRICE, FUEL_ADJUSTMENT)
@@ -36,8 +39,15 @@ def validity(inputs: Inputs) -> tuple[date, date] | None:
     frame = inputs.frame
     if frame.methodology not in (*MID_PERIOD.values(), PURCHASE_PRICE):
         return None
-    month = inputs.figures.get(adjustments.FIRST_MONTH.name)
-    return date(frame.years[0], int(month.value) if month else 1, 1), date(frame.years[-1], 12, 31)
+    return assumed(inputs)
+
+
+def may_lag(frame: Frame, key: str) -> bool:
+    """Whether the record may have moved on from a filed figure without holding up the act.
+
+    A mid-period adjustment is compulsory, and no tariff that it works out rests on the purchase price.
+    """
+    return frame.methodology in MID_PERIOD.values() and key == adjustments.CURRENT_PRICE.name
 
 
 def figures(of: Application, frame: Frame) -> dict[str, Sourced | None]:
@@ -67,9 +77,11 @@ def _check_once(of: Application, units: Sequence[str]) -> None:
             raise Refused(message % {"act": act, "year": of.year})
 
 
-def pending(licensee_id: int, methodology: Methodology) -> Application | None:
+def pending(licensee_id: int, methodology: Methodology, with_drafts: bool = True) -> Application | None:
     """A draft or an open docket."""
     found = Application.objects.filter(licensee=licensee_id, methodology_id=methodology.id)
+    if not with_drafts:
+        found = found.exclude(docket=None)
     return found.exclude(docket__stage__in=(Stage.DECIDED, Stage.NOT_CONSIDERED, Stage.WITHDRAWN)).first()
 
 
@@ -92,13 +104,31 @@ def _mid_period(of: Application, frame: Frame) -> Offered:
     if not amounts.keys() & frame.slots.keys():
         raise Refused(_("No verified correction of 10% of tariff revenue or more is outstanding."))
     yield from ((key, amounts.get(key)) for key, slot in frame.slots.items() if slot.figure is adjustments.DUE)
-    for year in frame.years:
-        for key, each in _plan(of, year).figures.items():
-            if key.startswith("planned_energy"):
-                yield key.removeprefix("planned_"), each
-            elif key.startswith("past_tariff"):
-                yield key.replace("past_", "current_", 1).removesuffix(f".{year}"), each
-    yield from _current(of, base, date(frame.years[0], 1, 1), date(frame.years[-1], 12, 31))
+    places, days = (
+        frame.methodology.levels or frame.units or ("",),
+        (date(frame.years[0], 1, 1), date(frame.years[-1], 12, 31)),
+    )
+    planned = {year: _plan(of, year).figures for year in frame.years}
+    tariffs = record.in_force(of.licensee, base, *days, keys=[key_of(general.tariff.key, place) for place in places])
+    for place in places:
+        for year, plan in planned.items():
+            energy = plan.get(key_of(corrections.ENERGY.planned.name, place, year))
+            yield key_of(adjustments.ENERGY.name, place, year), energy
+        last = frame.years[-1]
+        as_planned = planned[last].get(key_of(corrections.PAST_TARIFF.name, place, last))
+        yield key_of(adjustments.CURRENT_TARIFF.name, place), tariffs.get(key_of(general.tariff.key, place), as_planned)
+    yield from _steady_price(of, *days)
+
+
+def _steady_price(of: Application, first: date, last: date) -> Offered:
+    """Nothing is said of a determination that the site does not hold: its licensee gives the price."""
+    key = supply.purchase_price.key
+    try:
+        prices = record.in_force(of.licensee, of.methodology.adjusts, first, last, keys=[key])
+    except Refused:
+        yield adjustments.CURRENT_PRICE.name, None
+    else:
+        yield from ((adjustments.CURRENT_PRICE.name, price) for price in prices.values())
 
 
 def _purchases(of: Application, frame: Frame) -> Offered:
@@ -120,3 +150,11 @@ def _loss_rates(of: Application, frame: Frame) -> Offered:
         if f"normative_loss_rate.{level}" not in approved:
             raise Refused(_("No normative loss rates are in force in %(year)s.") % {"year": frame.years[-1]})
         yield key_of(CURRENT_RATE.name, level), approved[f"normative_loss_rate.{level}"]
+
+
+def fuel_problems(inputs: Inputs) -> Iterator[Problem]:
+    if inputs.frame.methodology is FUEL_ADJUSTMENT and MONTHS_CORRECTED.name in inputs.figures:
+        first, last = assumed(inputs)
+        if first > last:
+            message = _("No month of the year would remain, so the correction goes into the next application.")
+            yield Problem("out_of_bounds", message, part=FIGURES, key=MONTHS_CORRECTED.name)

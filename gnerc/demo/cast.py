@@ -22,7 +22,7 @@ from filings.proceeding import comments, hearings, steps
 from filings.proceeding.deadlines import Deadlines
 from gnerc.demo.samples import Sample
 from rulebook.methodologies import METHODOLOGIES
-from tariffs import determinations
+from tariffs import determinations, runs, validity
 from tariffs.models import Determination
 
 ANY_TEXT = "An invented document for the demonstration. გამოგონილი დოკუმენტი."
@@ -236,13 +236,13 @@ class Commission:
 
     def draft_act(self, docket: Docket) -> Determination:
         assert docket.version
-        years = docket.version.frame.years
+        years, run = docket.version.frame.years, runs.current(docket)
         return determinations.draft(
             actor=self.officer,
             docket=docket,
             reasoning="The Commission has examined the application, the audit's report and the comments. It sets the tariffs on the costs found reasonable.",
             reasoning_ka="კომისიამ განიხილა განაცხადი, აუდიტის ანგარიში და მოსაზრებები. ტარიფები დგინდება გონივრულად მიჩნეული ხარჯების საფუძველზე.",
-            valid_from=date(years[0], 1, 1),
+            valid_from=validity.earliest(run) if run else date(years[0], 1, 1),
             valid_until=date(years[-1], 12, 31),
         )
 

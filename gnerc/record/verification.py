@@ -137,7 +137,8 @@ def _of_graph(name: str, stored: Graph) -> Iterator[str]:
 
 def _of_register() -> Iterator[str]:
     def line(each: Tariff) -> str:
-        return events.digest([each.determination_id, each.key, each.figure, each.validity.lower, each.last_day])
+        days = each.validity.lower, each.last_day
+        return events.digest([each.determination_id, each.key, each.figure, each.parts or [], *days])
 
     for licensee in Licensee.objects.all():
         if sorted(map(line, licensee.tariffs.all())) != sorted(map(line, register.laid_out(licensee))):

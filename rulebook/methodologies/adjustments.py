@@ -14,13 +14,19 @@ from rulebook.methodologies import distribution_2019, generation_2019, networks_
 from rulebook.methodology import DocumentKind, Methodology
 from rulebook.rules import corrections, general, supply
 from rulebook.text import gettext_noop as N_
-from rulebook.worksheet import Scope, Topic
+from rulebook.worksheet import Key, Scope, Topic
 
 JUSTIFICATION = DocumentKind("justification", N_("Reasons for the request"))
 _PLAN, _ASKED = Section.PLAN, Section.ADJUSTMENT
+_YEARS_DUE = 3
+"""An older correction has reached its own tariff year (Annex 1, Art. 22(2))."""
 
 CURRENT_TARIFF = Figure("current_tariff", N_("Tariff in force"), TETRI_PER_KWH, _PLAN, per=tariff_places)
 CURRENT_PRICE = Figure("current_purchase_price", N_("Purchase price in force"), TETRI_PER_KWH, _PLAN)
+STEADY_PRICE = CURRENT_PRICE.but(
+    need=Need.OPTIONAL,
+    help=N_("Blank if it changes during the remaining years. The register then adds up the end-user tariffs."),
+)
 ENERGY = general.ENERGY.but(section=_PLAN)
 DUE = Figure(
     "correction_due",
@@ -29,7 +35,7 @@ DUE = Figure(
     _PLAN,
     ANY,
     units,
-    relative(-3, -1),
+    relative(-_YEARS_DUE, -1),
     Need.OPTIONAL,
 )
 SHARE_TAKEN = Figure(
@@ -41,7 +47,7 @@ SHARE_TAKEN = Figure(
     default=100,
     help=N_("The rest waits for the next regulatory period."),
 )
-RATES = corrections.TIME_VALUE_RATE.but(years=lambda frame: range(frame.year - 3, frame.years[-1]))
+RATES = corrections.TIME_VALUE_RATE.but(years=lambda frame: range(frame.year - _YEARS_DUE, frame.years[-1]))
 
 YEAR_PRICE = Figure("planned_price", N_("Planned purchase price"), TETRI_PER_KWH, _PLAN, years=tariff_years)
 ALLOWED_INTEREST = supply.PAST_INTEREST.but(section=_PLAN, years=tariff_years)
@@ -113,40 +119,49 @@ def collected(change: Q, E: Q, first_month: Q) -> Q:
     return change * E / 100 * (13 - first_month) / 12
 
 
+def _parts_with_time_value(past: Scope) -> list[Key]:
+    assert past.year
+    years, topic = past.frame.years, Topic(str(past.year), str(past.year))
+    part = past.step(yearly_part, CORR=DUE, share=SHARE_TAKEN, years=len(years))
+    return [
+        past.during(year).step(
+            part_with_time_value, CORR=part, rd=corrections.rates(past, past.year, year - 1), topic=topic
+        )
+        for year in years
+    ]
+
+
 def _mid_period(scope: Scope) -> None:
     frame = scope.frame
     for unit in map(scope.at, frame.units or ("",)):
-        parts = []
-        for past in (unit.during(year) for year in range(frame.year - 3, frame.year) if unit.during(year).has(DUE)):
-            assert past.year
-            part, topic = (
-                past.step(yearly_part, DUE, SHARE_TAKEN, len(frame.years)),
-                Topic(str(past.year), str(past.year)),
-            )
-            parts += [
-                unit.during(year).step(
-                    part_with_time_value, part, corrections.rates(unit, past.year, year - 1), topic=topic
-                )
-                for year in frame.years
-            ]
-        amount, places = unit.result(adjustment, parts), corrections.places_of(unit)
+        corrected = [past for past in map(unit.during, range(frame.year - _YEARS_DUE, frame.year)) if past.has(DUE)]
+        amount = unit.result(adjustment, TVCORR=[key for past in corrected for key in _parts_with_time_value(past)])
+        places = corrections.places_of(unit)
         energy = [
-            place.step(remaining_energy, [place.during(year)[ENERGY] for year in frame.years]) for place in places
+            place.step(remaining_energy, E=[place.during(year)[ENERGY] for year in frame.years]) for place in places
         ]
-        revenue = unit.step(tariff_revenue, energy, [place[CURRENT_TARIFF] for place in places])
-        tariffs = [place.result(corrected_tariff, CURRENT_TARIFF, amount, revenue) for place in places]
-        for place, tariff in zip(places, tariffs, strict=True) if frame.methodology.levels else ():
-            place.result(supply.end_user_tariff, CURRENT_PRICE, tariff)
+        revenue = unit.step(tariff_revenue, E=energy, T=[place[CURRENT_TARIFF] for place in places])
+        tariffs = [
+            place.result(corrected_tariff, T=CURRENT_TARIFF, adjustment=amount, revenue=revenue) for place in places
+        ]
+        if unit.has(STEADY_PRICE):
+            for place, tariff in zip(places, tariffs, strict=True):
+                place.result(supply.end_user_tariff, P=STEADY_PRICE, T=tariff)
 
 
 def _purchase_price(scope: Scope) -> None:
     year = scope.during(scope.frame.year)
-    cost = year.step(supply.purchases_to_recover, supply.yearly_purchases(year), ALLOWED_INTEREST, ALLOWED_CORRECTION)
-    change = scope.result(price_change, supply.unrounded_price(scope, [cost]), year[YEAR_PRICE])
-    price = scope.result(adjusted_price, CURRENT_PRICE, change)
-    year.result(collected, change, supply.PURCHASED_ENERGY, FIRST_MONTH)
+    cost = year.step(
+        supply.purchases_to_recover,
+        purchases=supply.yearly_purchases(year),
+        WCS=ALLOWED_INTEREST,
+        TVCORR=ALLOWED_CORRECTION,
+    )
+    change = scope.result(price_change, forecast=supply.unrounded_price(scope, [cost]), planned=year[YEAR_PRICE])
+    price = scope.result(adjusted_price, P=CURRENT_PRICE, change=change)
+    year.result(collected, change=change, E=supply.PURCHASED_ENERGY, first_month=FIRST_MONTH)
     for level in corrections.places_of(scope):
-        level.result(supply.end_user_tariff, price, CURRENT_TARIFF)
+        level.result(supply.end_user_tariff, P=price, T=CURRENT_TARIFF)
 
 
 def _mid_period_of(base: Methodology, title: str) -> Methodology:
@@ -157,7 +172,7 @@ def _mid_period_of(base: Methodology, title: str) -> Methodology:
         base.edition,
         base.texts[:1],
         _mid_period,
-        (CURRENT_TARIFF, *([CURRENT_PRICE] if base.levels else []), ENERGY, DUE, SHARE_TAKEN, RATES),
+        (CURRENT_TARIFF, *([STEADY_PRICE] if base.levels else []), ENERGY, DUE, SHARE_TAKEN, RATES),
         (*rules, *([supply.end_user_tariff] if base.levels else [])),
         procedures.without_filing_date(base.procedure),
         documents=(replace(JUSTIFICATION, required=False),),

@@ -1,6 +1,5 @@
 """Determinations: published, and in draft."""
 
-from datetime import date
 from functools import partial
 from typing import Any
 
@@ -66,12 +65,10 @@ def draft_trail(act: Determination) -> list[Link]:
 def write(request: HttpRequest, number: str) -> HttpResponse:
     user, docket = require(request.user, *determinations.DRAFTERS), visible_docket(request, number)
     act, corrected = determinations.draft_of(docket), determinations.to_correct(docket)
-    years = (
-        docket.version.frame.years if docket.version else range(docket.application.year, docket.application.year + 1)
-    )
+    first, last = validity.offered(docket)
     initial: dict[str, Any] = {
-        "valid_from": date(years[0], 1, 1),
-        "valid_until": date(years[-1], 12, 31),
+        "valid_from": first,
+        "valid_until": last,
         "seen": act.revision if act else 0,
         "keep_run": True,
     }
