@@ -13,6 +13,7 @@ from core import languages
 from core.access import Refused
 from cycles import record
 from cycles.corrections import balance, follow_ups, handover, in_force, price_caps
+from cycles.monthly_tariffs import transition
 from filings.models import Version
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs
@@ -43,6 +44,7 @@ def problems(version: Version, inputs: Inputs, graph: Graph | None) -> list[Prob
         found += _recoveries(version, inputs, graph)
     if graph:
         found += in_force.warnings(version, inputs, graph)
+        found += transition.fuel_paid_twice(version.application.licensee_id, inputs.frame, graph)
     return found
 
 

@@ -20,6 +20,7 @@ from cycles.changing import changing
 from cycles.corrections import plans
 from cycles.corrections.plans import Plan
 from cycles.models import PastPlan, Report, Statement
+from cycles.monthly_tariffs import transition
 from cycles.statements import Sourced
 from filings.applications.drafts import guard
 from rulebook.engine.graph import Graph
@@ -45,7 +46,11 @@ def plan_of(report: Report) -> Plan:
 def asked(report: Report, plan: Plan) -> dict[str, Slot]:
     """The figures that the licensee gives."""
     has_months = report.is_partial or (bool(plan.frame.units) and plan.frame.methodology.texts[0] is GENERATION)
+    monthly = transition.priced_monthly(report.licensee_id, plan.frame, report.year)
     slots = plans.asked_slots(plan.frame, plan.figures)
+    slots = {
+        key: slot for key, slot in slots.items() if slot.figure.section is not Section.FUEL or slot.place not in monthly
+    }
     return {key: slot for key, slot in slots.items() if has_months or slot.figure.name != annual_report.MONTHS.name}
 
 

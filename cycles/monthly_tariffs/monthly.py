@@ -16,9 +16,11 @@ from core.access import Refused, require
 from core.models import Licensee, Role, User, Visibility
 from cycles import access, letters, statements
 from cycles.models import GasContract, GasSource, MonthlyDatum, MonthlyTariff
+from cycles.monthly_tariffs import transition
 from cycles.statements import Sourced
 from filings.applications import documents
 from filings.proceeding.calendar import Calendar
+from rulebook.figures import Figure
 from rulebook.methodologies import short_filings
 from rulebook.methodology import Frame
 from rulebook.text import plain
@@ -114,6 +116,7 @@ def add_source(
 ) -> GasSource:
     require(actor, *access.DECIDERS)
     locks.hold(f"cycle of {licensee.pk}")
+    transition.check_first_month(first_month)
     if GasSource.objects.filter(licensee=licensee, name=name).exists():
         raise Refused(_("The licensee already has a source of this name."), field="name")
     source = GasSource.objects.create(
@@ -200,10 +203,15 @@ def send_datum(
     return datum
 
 
+def rates_for(source: GasSource, month: date) -> tuple[Figure, ...]:
+    """What the Commission enters when it publishes the month."""
+    return (*RATES, short_filings.YEARLY_GAS_PRICE) if transition.may_keep_yearly_price(source, month) else RATES
+
+
 def last_rates(source: GasSource, month: date) -> dict[str, Decimal]:
     last = source.tariffs.filter(month__lte=month).last()
     figures = statements.from_json(last.statement.figures) if last else {}
-    return {figure.name: figures[figure.name].value for figure in RATES if figure.name in figures}
+    return {figure.name: figures[figure.name].value for figure in rates_for(source, month) if figure.name in figures}
 
 
 @transaction.atomic
@@ -226,9 +234,12 @@ def publish(
         raise Refused(_("The data have changed since you opened this page. Check them again."))
     if found.tariffs and not reason:
         raise Refused(_("Say why the tariff is revised."), field="reason")
+    transition.check_yearly_price(source, month, rates.get(short_filings.YEARLY_GAS_PRICE.name))
     url = source.get_absolute_url()
     figures = {
-        f.name: Sourced(value, _("The Commission's rates")) for f in RATES if (value := rates.get(f.name)) is not None
+        f.name: Sourced(value, _("The Commission's rates"))
+        for f in rates_for(source, month)
+        if (value := rates.get(f.name)) is not None
     }
     figures[short_filings.GAS_PRICE.name] = Sourced(Decimal(plain(found.contract.price)), _("Gas contract"), url)
     for kind, sender in ((Kind.ENERGY, source.dispatcher), (Kind.GAS, source.transporter)):

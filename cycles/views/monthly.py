@@ -216,7 +216,9 @@ def publish(request: HttpRequest, pk: int, month: str) -> HttpResponse:
         initial: dict[str, Any] = {**monthly.last_rates(found, start), "seen": str(current.basis)}
         return form_page(
             request,
-            figures_form(request, {each.name: slots[each.name] for each in monthly.RATES}, initial, **reason),
+            figures_form(
+                request, {each.name: slots[each.name] for each in monthly.rates_for(found, start)}, initial, **reason
+            ),
             act,
             title=_("Publish the tariff for %(month)s") % {"month": languages.month(start)},
             trail=source_trail(found),
