@@ -13,6 +13,7 @@ from core import languages
 from core.access import Refused
 from cycles import record
 from cycles.corrections import balance, follow_ups, handover, in_force, price_caps
+from cycles.monthly_tariffs import transition
 from filings.models import Version
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs
@@ -37,12 +38,15 @@ def problems(version: Version, inputs: Inputs, graph: Graph | None) -> list[Prob
     if month and month.value != month.value.to_integral_value():
         message = _("“%(title)s” must be a whole number.") % {"title": _(adjustments.FIRST_MONTH.label)}
         found.append(Problem("out_of_bounds", message, part=FIGURES, key=adjustments.FIRST_MONTH.name))
+    if graph:
+        found += follow_ups.fuel_problems(inputs)
     if graph and version.application.methodology_id in price_caps.METHODOLOGY_IDS:
         found += price_caps.lacking_cap(inputs, graph)
     if graph and version.application.methodology_id in annual_report.REPORTS:
         found += _recoveries(version, inputs, graph)
     if graph:
         found += in_force.warnings(version, inputs, graph)
+        found += transition.fuel_paid_twice(version.application.licensee_id, inputs.frame, graph)
     return found
 
 
@@ -115,7 +119,7 @@ def obstacles(act: Determination) -> Iterator[str]:
     run = record.run_of(act)
     inputs = runs.inputs_of(run.pk)
     for problem in problems(run.version, inputs, runs.graph_of(run.pk)):
-        if not problem.is_warning:
+        if not problem.is_warning and not follow_ups.may_lag(inputs.frame, problem.key):
             yield f"{problem.message} {_('The licensee must amend its application, or a finding must replace the figure.')}"
     days = follow_ups.validity(inputs)
     if days and days != (act.valid_from, act.valid_until):
