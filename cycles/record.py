@@ -21,11 +21,11 @@ from tariffs.models import Determination, Merger, Run, Tariff
 def acts(licensees: Collection[int], methodology_id: str, follow_ups: bool = False) -> list[Determination]:
     """Those that set figures, in the order of their adoption. An erratum stands in its act's place, and so does
     the act that follows an annulment. One annulled from its first day set nothing."""
-    standing = {act.docket_id: act for act in _adopted(licensees, methodology_id, follow_ups)}
+    standing = {act.docket_id: act for act in adopted(licensees, methodology_id, follow_ups)}
     return [act for act in standing.values() if act.run and not _is_void(act)]
 
 
-def _adopted(licensees: Collection[int], methodology_id: str, follow_ups: bool = False) -> list[Determination]:
+def adopted(licensees: Collection[int], methodology_id: str, follow_ups: bool = False) -> list[Determination]:
     ids = {methodology_id}
     if follow_ups:
         activity = register.activity_of(methodology_id)
@@ -66,7 +66,7 @@ def years_of(act: Determination) -> list[int]:
 def act_for(licensee_id: int, methodology_id: str, year: int) -> Determination | None:
     """An act that was annulled from a later day still stands for the years before it."""
     by_docket: dict[int, list[Determination]] = {}
-    for act in _adopted([licensee_id], methodology_id):
+    for act in adopted([licensee_id], methodology_id):
         own = by_docket.setdefault(act.docket_id, [])
         own[:] = [*(each for each in own if each.pk != act.corrects_id), act]
     standing = [act for own in by_docket.values() for act in own if act.run and not _is_void(act)]

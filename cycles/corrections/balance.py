@@ -102,7 +102,9 @@ class Line:
         self.claims = [
             each
             for each in self.claims
-            if each.act.docket.application.licensee_id != licensee or not new.amount.supersedes(each.amount)
+            if each.act == new.act
+            or each.act.docket.application.licensee_id != licensee
+            or not new.amount.supersedes(each.amount)
         ]
         self.claims.append(new)
 
@@ -130,7 +132,10 @@ def lines(
         return found.setdefault(key, Line(amount.account, amount.unit, amount.year))
 
     family = record.family(licensee_id, methodology_id)
-    reports, days = accepted_reports(family, methodology_id), TariffDays(family, methodology_id, but_tariff_years, but_units)
+    reports, days = (
+        accepted_reports(family, methodology_id),
+        TariffDays(family, methodology_id, but_tariff_years, but_units),
+    )
     acts = [act for act in days.acts.values() if act.run and act.docket.application_id != but_application]
     standing = sorted((act for act in acts if days.is_standing(act) and record.years_of(act)), key=days.first_adopted)
     books = _Books(days, reports, standing, licensee_id, own_figures or {})

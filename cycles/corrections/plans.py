@@ -1,6 +1,6 @@
 """A year's plan: from the determination on this site, or as staff entered it from an earlier one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -14,12 +14,15 @@ from core import events, locks
 from core.access import Refused, require
 from core.models import Licensee, User
 from cycles import access, record, statements
+from cycles.corrections import tariff_days
 from cycles.models import PastPlan, Report
 from cycles.statements import Sourced
 from rulebook.figures import Section, Slot, key_of
-from rulebook.interim import annual_report, merged_plan, plan
+from rulebook.interim import annual_report, merged_plan, months, plan
+from rulebook.methodologies import guaranteed_capacity
 from rulebook.methodologies.merger import MERGERS
 from rulebook.methodology import Frame
+from rulebook.rules import corrections
 from tariffs import determinations, explanations, runs
 from tariffs.models import Determination, Merger
 
@@ -103,7 +106,10 @@ def _of_merger(successor: Licensee, methodology_id: str, year: int) -> Plan | No
     return Plan(frame, figures, str(act), act.get_absolute_url())
 
 
-def plan_for(licensee: Licensee, methodology_id: str, year: int) -> Plan | None:
+def plan_for(
+    licensee: Licensee, methodology_id: str, year: int, reported: Mapping[str, Sourced] | None = None
+) -> Plan | None:
+    """`reported` are the figures of a report, which may cover only the year's first months."""
     if methodology_id not in annual_report.REPORTS:
         return None
     if act := _own_act(licensee, methodology_id, year):
@@ -114,12 +120,22 @@ def plan_for(licensee: Licensee, methodology_id: str, year: int) -> Plan | None:
         found = merged
     else:
         return None
-    if annual_report.is_revenue_cap(methodology_id):
-        # The register also knows a mid-period adjustment.
-        for key, tariff in record.in_force(licensee, methodology_id, date(year, 12, 31)).items():
-            if (past := key_of(f"past_{key}", year)) in found.figures and key.partition(".")[0] == "tariff":
-                found.figures[past] = tariff
+    if methodology_id != guaranteed_capacity.OF_2019.id:  # Its past tariff is only a part of the published one.
+        found.figures.update(_tariffs_in_force(licensee, methodology_id, found, reported or {}))
     return found
+
+
+def _tariffs_in_force(
+    licensee: Licensee, methodology_id: str, of: Plan, reported: Mapping[str, Sourced]
+) -> Iterator[tuple[str, Sourced]]:
+    """The register also knows adjustments, errata and a court's orders."""
+    year, levels = of.frame.years[-1], of.frame.methodology.levels
+    for place in levels or of.frame.units or ("",):
+        covered = reported.get(key_of(annual_report.MONTHS.name, "" if levels else place))
+        length = covered.value if covered else Decimal(months.YEAR)
+        tariff = tariff_days.average(licensee.pk, methodology_id, key_of(tariff_days.TARIFF, place), year, length)
+        if tariff and (key := key_of(corrections.PAST_TARIFF.name, place, year)) in of.figures:
+            yield key, tariff
 
 
 def entry_slots(frame: Frame) -> dict[str, Slot]:

@@ -33,7 +33,7 @@ State = Report.State
 
 
 def plan_of(report: Report) -> Plan:
-    plan = plans.plan_for(report.licensee, report.methodology_id, report.year)
+    plan = plans.plan_for(report.licensee, report.methodology_id, report.year, statements.from_json(report.figures))
     if plan is None:
         raise Refused(_("The site holds no plan for that year. The Commission can enter it from its determination."))
     if not report.is_partial:

@@ -7,17 +7,26 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from cycles import record
+from cycles.statements import Sourced
 from rulebook.engine.graph import Node
 from rulebook.figures import key_of
 from rulebook.interim import months
 from rulebook.interim.amounts import Amount
 from rulebook.interim.months import Days
+from rulebook.interim.plan import PRICE_PLACES
 from rulebook.law.places import DISTRIBUTION_LEVELS
 from rulebook.methodologies import guaranteed_capacity
 from rulebook.methodologies.merger import MERGERS
 from rulebook.rules import general, recovery, supply
+from rulebook.text import plain, rounded
+from tariffs import register
 from tariffs.models import Determination, Merger, Tariff
 
 TARIFF, PRICE, FEE = general.tariff.key, supply.purchase_price.key, guaranteed_capacity.capacity_fee.key
@@ -56,6 +65,24 @@ def bearers(act: Determination, amount: Amount) -> list[Charge]:
     return next(filter(None, by_name), [])
 
 
+def average(licensee_id: int, methodology_id: str, key: str, year: int, first_months: Decimal) -> Sourced | None:
+    """A tariff over the first months of a year. If it changed, each value counts for as long as it was in force."""
+    rows = register.entries().filter(licensee=licensee_id, activity=register.activity_of(methodology_id), key=key)
+    held = [
+        (record.sourced(row), length)
+        for row in rows.filter(validity__overlap=months.of_year(year))
+        if (length := months.within([(row.validity.lower, row.validity.upper)], year, until=Fraction(first_months)))
+    ]
+    if len({each.value for each, _length in held}) < 2:
+        return held[-1][0] if held else None
+    whole = sum(length for _each, length in held)
+    value = sum((months.times(each.value, length / whole) for each, length in held), Decimal(0))
+    text = _("Average of %(acts)s, by their days in force") % {
+        "acts": ", ".join(dict.fromkeys(e.text for e, _n in held))
+    }
+    return Sourced(Decimal(plain(rounded(value, PRICE_PLACES))), text, reverse("licensee-tariffs", args=[licensee_id]))
+
+
 class TariffDays:
     """Of one activity of a licensee and of those that it has merged with.
 
@@ -70,7 +97,7 @@ class TariffDays:
         but_units: Collection[str] = (),
     ) -> None:
         self.methodology_id = methodology_id
-        self.acts = {act.pk: act for act in record._adopted(family, methodology_id, follow_ups=True)}
+        self.acts = {act.pk: act for act in record.adopted(family, methodology_id, follow_ups=True)}
         self.mergers = list(Merger.objects.filter(successor__in=family, methodology_id=methodology_id))
         self._days: dict[tuple[int, Charge], list[Days]] = defaultdict(list)
         for row in Tariff.objects.filter(determination__in=self.acts):

@@ -139,7 +139,8 @@ def _cost_plus(year: Scope) -> Iterator[tuple[str, Key]]:
         yield _named(year, "planned_energy"), year[general.ENERGY]
         of_fixed = year.step(fixed_part_of_tariff, fixed=fixed, K=guaranteed_capacity.CAPACITY_SHARE, E=general.ENERGY)
         variable = [
-            cost_plus.lines_of(year, each, _NOT_FUEL, variable=YES, fuel=NO) for each in (year.frame.base_year, *year.frame.years)
+            cost_plus.lines_of(year, each, _NOT_FUEL, variable=YES, fuel=NO)
+            for each in (year.frame.base_year, *year.frame.years)
         ]
         part = year.step(tariff_without_fuel, of_fixed=of_fixed, variable=variable, E=general.ENERGY)
         yield _named(year, "past_tariff"), part

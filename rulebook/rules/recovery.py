@@ -107,7 +107,9 @@ def earlier_rates(frame: "Frame", given: Iterable[str]) -> list[Slot]:
     """The rates of time value that the given amounts need, of years before those that the methodology asks for."""
     slots = filter(None, map(frame.slots.get, given))
     years = [slot.year for slot in slots if slot.year and slot.figure.section is Section.CARRIED]
-    needed = (key_of(corrections.TIME_VALUE_RATE.name, year) for year in range(min(years, default=frame.year), frame.year))
+    needed = (
+        key_of(corrections.TIME_VALUE_RATE.name, year) for year in range(min(years, default=frame.year), frame.year)
+    )
     return [slot for key in needed if key not in frame.slots and (slot := frame.slot(key))]
 
 
