@@ -13,7 +13,7 @@ from core import events, locks
 from core.access import Refused, require
 from core.models import LICENSEE_ROLES, Licensee, Role, User, Visibility
 from cycles import access, letters, record, statements
-from cycles.assets import asset_register
+from cycles.assets import history, late_reports, lineage
 from cycles.changing import changing
 from cycles.models import InvestmentPlan, PlanChange, Project, Statement
 from cycles.statements import Sourced
@@ -23,20 +23,43 @@ from rulebook.figures import key_of
 from rulebook.interim import annual_report
 from rulebook.interim import investment_report as rules
 from rulebook.law.texts import GENERATION
-from rulebook.ledgers.tables import IN_SERVICE, INVESTMENTS
+from rulebook.ledgers.roll_forward import free_id, ids_as_asset
+from rulebook.ledgers.tables import INVESTMENTS
 from rulebook.ledgers.validation import row_problems
 from rulebook.methodology import Frame
 from rulebook.text import plain
-from tariffs.models import Determination
+from tariffs.models import Determination, Merger
 
 State = InvestmentPlan.State
 
 
 def agreed_years(licensee: Licensee, methodology_id: str) -> dict[int, Determination]:
-    """The latest determination that agreed each year's projects."""
-    acts = record.acts([licensee.pk], methodology_id) if annual_report.is_revenue_cap(methodology_id) else []
-    frames = ((act, record.frame_of(act)) for act in acts)
-    return {year: act for act, f in frames for year in range(f.year, f.methodology.investments_until(f) + 1)}
+    """The latest determination that agreed each year's projects. From a merger on, a predecessor's counts too."""
+    return _agreed_years(licensee.pk, methodology_id, ()) if annual_report.is_revenue_cap(methodology_id) else {}
+
+
+def _agreed_years(licensee_id: int, methodology_id: str, heirs: tuple[int, ...]) -> dict[int, Determination]:
+    found = {}
+    for merger in lineage.mergers_into(licensee_id, methodology_id):
+        if merger.predecessor_id not in heirs:
+            theirs = _agreed_years(merger.predecessor_id, methodology_id, (*heirs, licensee_id))
+            found |= {year: act for year, act in theirs.items() if year >= merger.year}
+    for act in record.acts([licensee_id], methodology_id):
+        frame = record.frame_of(act)
+        found |= dict.fromkeys(range(frame.year, frame.methodology.investments_until(frame) + 1), act)
+    return dict(sorted(found.items()))
+
+
+def _agreed_rows(licensee: Licensee, methodology_id: str, year: int) -> list[Row]:
+    """Each project is in one plan: a predecessor's that was opened before the merger, or else the successor's."""
+    plans = InvestmentPlan.objects.filter(methodology_id=methodology_id, year=year)
+    merged = Merger.objects.filter(predecessor=licensee, methodology_id=methodology_id, year__lte=year)
+    if plans.filter(licensee__in=merged.values("successor")).exists():
+        raise Refused(_("After the merger, the successor reports on that year's projects."))
+    opened, taken = set(plans.values_list("licensee", flat=True)), set[str]()
+    found = history.of(licensee.pk, methodology_id, year, with_that_years_act=True).planned(year)
+    own = (asset.row for asset in found if asset.holding.application.licensee_id not in opened)
+    return [row | {"id": free_id(taken, *ids_as_asset(row))} for row in own]
 
 
 @transaction.atomic
@@ -51,10 +74,7 @@ def open_year(*, actor: User, methodology_id: str, year: int) -> InvestmentPlan:
     act = agreed_years(licensee, methodology_id).get(year)
     if act is None:
         raise Refused(_("No determination has agreed an investment plan for that year."))
-    allowed = (
-        asset_register.at_allowed_cost(row, INVESTMENTS) for row in asset_register.audited_rows(act, INVESTMENTS)
-    )
-    rows = [row for row in allowed if row["commissioned"].year == year and row.get("status", IN_SERVICE) == IN_SERVICE]
+    rows = _agreed_rows(licensee, methodology_id, year)
     plan = InvestmentPlan.objects.create(**identity, act=act, agreed=sum(row["cost"] for row in rows))
     Project.objects.bulk_create(
         Project(plan=plan, reference=row["id"], cells=lines.stored(row), planned=row["cost"]) for row in rows
@@ -157,12 +177,16 @@ def _statement(plan: InvestmentPlan, visibility: str) -> Statement:
     figures = {rules.AGREED.name: _of_plan(plan, plan.agreed)}
     if not projects:
         figures[rules.PROPOSED.name] = _of_plan(plan, 0)
+    cut = history.of(plan.licensee_id, plan.methodology_id, plan.year, with_that_years_act=True).limits(plan)
     for project in projects:
+        limits = cut.get(project.reference)
         own = (
             (rules.REPORTED, project.reported),
             (rules.ON_TIME, int(project.is_on_time)),
             (rules.CONSTRUCTION, int(project.is_construction)),
             (rules.CONFIRMED, project.confirmed),
+            (rules.ALLOWED, limits.allowed if limits else None),
+            (rules.REQUESTED, limits.requested if limits else None),
         )
         figures |= {key_of(f.name, project.reference): _of_plan(plan, value) for f, value in own if value is not None}
     return statements.make(plan.licensee, _frame(plan, tuple(each.reference for each in projects)), figures, visibility)
@@ -196,9 +220,11 @@ def inspect(
         )
 
 
+@transaction.atomic
 def accept(*, actor: User, plan: InvestmentPlan) -> None:
     require(actor, *access.DECIDERS)
     with changing(plan, State.REPORTED) as plan:
         plan.state, plan.statement = State.CLOSED, _statement(plan, Visibility.PARTIES)
         letters.tell_licensee(plan.licensee, plan, gettext_lazy("The Commission has accepted it."))
         events.record(actor, "investment_plan.accepted", plan, digest=statements.digest_of(plan.statement))
+    late_reports.pass_on(actor=actor, plan=plan)

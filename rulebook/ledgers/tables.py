@@ -15,14 +15,14 @@ from rulebook.text import gettext_noop as N_
 
 COSTS, ASSETS, INVESTMENTS, REVENUES = "costs", "assets", "investments", "revenues"
 OWN, SHARED, OTHER = "own", "shared", "other"
-IN_SERVICE = "in_service"
+IN_SERVICE, UNFINISHED, UNREGULATED = "in_service", "unfinished", "unregulated"
 
 ACTIVITIES = {
     OWN: N_("This regulated activity"),
     SHARED: N_("Shared between activities"),
     OTHER: N_("Another activity"),
 }
-STATUSES = {IN_SERVICE: N_("In service"), "unfinished": N_("Unfinished"), "unregulated": N_("Unregulated")}
+STATUSES = {IN_SERVICE: N_("In service"), UNFINISHED: N_("Unfinished"), UNREGULATED: N_("Unregulated")}
 
 
 class Kind(Enum):
