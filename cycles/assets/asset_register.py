@@ -1,9 +1,10 @@
 """Handing the record's assets and projects over to a draft, and its asset base to an annual report."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
+from itertools import product
 
 from django.utils.translation import gettext as _
 
@@ -13,6 +14,7 @@ from cycles.assets import handed_over, history
 from cycles.assets.history import Asset, History
 from cycles.assets.history import at_allowed_cost as at_allowed_cost
 from cycles.assets.lineage import Holding
+from cycles.models import Report
 from cycles.statements import Sourced
 from filings import taken_down
 from filings.applications import drafts, ledgers, lines, sources, undoing
@@ -25,6 +27,7 @@ from rulebook.ledgers import matching
 from rulebook.ledgers.roll_forward import free_id, ids_as_asset, is_held
 from rulebook.ledgers.summary import summarise
 from rulebook.ledgers.tables import ASSETS, INVESTMENTS
+from rulebook.methodology import Frame
 from rulebook.problems import Problem
 from rulebook.rules.corrections import DEPRECIATION, RAB
 from tariffs import rows, runs
@@ -93,9 +96,23 @@ def capital_in(licensee_id: int, methodology_id: str, year: int) -> dict[str, So
     return {key: Sourced(value, *source) for key, value in _capital(found, year).items()}
 
 
+def recorded_capital(report: Report, frame: Frame, planned: Collection[str]) -> dict[str, Sourced]:
+    """The same figures as part of the plan, wherever the audit struck something, so that it is not deducted twice."""
+    offered, found = capital_in(report.licensee_id, report.methodology_id, report.year), {}
+    for pair, unit in product((RAB, DEPRECIATION), frame.units or ("",)):
+        actual, requested, recorded = (
+            key_of(figure.name, unit, report.year) for figure in (pair.actual, pair.requested, pair.recorded)
+        )
+        if actual in offered and requested in planned and recorded in frame.slots:
+            found[recorded] = offered[actual]
+    return found
+
+
 def actual_capital(act: Determination, year: int) -> dict[str, Sourced]:
     of = act.docket.application
-    keys = {key_of(p.actual.name, unit, year) for p in (RAB, DEPRECIATION) for unit in record.frame_of(act).units or ("",)}
+    keys = {
+        key_of(p.actual.name, unit, year) for p in (RAB, DEPRECIATION) for unit in record.frame_of(act).units or ("",)
+    }
     return {key: each for key, each in capital_in(of.licensee_id, of.methodology_id, year).items() if key in keys}
 
 
@@ -134,7 +151,8 @@ def _put_register(draft: Version, found: History, handed: Handed) -> None:
     taken: set[str] = set()
     in_order = sorted(handed, key=lambda pair: pair[0].table != ASSETS)
     register = [
-        row | {"id": free_id(taken, *_ids(asset, row)), "row": number} for number, (asset, row) in enumerate(in_order, 1)
+        row | {"id": free_id(taken, *_ids(asset, row)), "row": number}
+        for number, (asset, row) in enumerate(in_order, 1)
     ]
     names = {"act": ", ".join(str(holding.act) for holding in found.current), "year": draft.frame.base_year}
     message = _("The register is that of %(act)s as audited, rolled forward to the end of %(year)s.") % names
@@ -155,7 +173,9 @@ def _put_projects(draft: Version, handed: Handed) -> None:
     edited = list(lines.rows_of(copied.filter(edited=True).order_by("number"), INVESTMENTS))
     others = list(lines.rows_of(copied.filter(edited=False).order_by("number"), INVESTMENTS))
     # A row that was copied from the last application as it was filed gives way to what the record has for it.
-    superseded = matching.paired(others, [asset.claimed or asset.agreed or row for asset, row in handed], matching.SAME_YEAR)
+    superseded = matching.paired(
+        others, [asset.claimed or asset.agreed or row for asset, row in handed], matching.SAME_YEAR
+    )
     again = matching.paired(others, agreed, matching.SAME_YEAR)
     kept = [*edited, *(row for n, row in enumerate(others) if n not in superseded and n not in again)]
     present = matching.paired(agreed, [*own, *edited], matching.SAME_YEAR)

@@ -25,7 +25,9 @@ from rulebook.ledgers.tables import ASSETS, IN_SERVICE, INVESTMENTS, TABLES, UNF
 from rulebook.text import rounded
 from tariffs import rows
 
-_NAMES = {table: frozenset(column.name for column in TABLES[table].columns) | {"row"} for table in (ASSETS, INVESTMENTS)}
+_NAMES = {
+    table: frozenset(column.name for column in TABLES[table].columns) | {"row"} for table in (ASSETS, INVESTMENTS)
+}
 
 
 def at_allowed_cost(row: Row, table: str) -> Row:
@@ -221,7 +223,10 @@ def _assets_of(holding: Holding, years: Collection[int] | None, only_changed: bo
 
 
 def _planned_row(project: Project, prefix: str) -> Row:
-    return lines.typed(INVESTMENTS, project.cells) | {"id": f"{prefix}{project.reference}"[:ID_LENGTH], "row": project.pk}
+    return lines.typed(INVESTMENTS, project.cells) | {
+        "id": f"{prefix}{project.reference}"[:ID_LENGTH],
+        "row": project.pk,
+    }
 
 
 def _built_row(project: Project, planned: Row) -> Row:

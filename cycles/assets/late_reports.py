@@ -1,5 +1,7 @@
 """Passing an accepted investment report on to the drafts that were started before it."""
 
+from dataclasses import dataclass
+
 from django.utils.translation import gettext_lazy
 
 from core import events
@@ -14,6 +16,20 @@ from filings.models import Version
 from rulebook.ledgers.tables import ASSETS
 
 
+@dataclass(frozen=True)
+class _Draft:
+    """A letter's subject: it names the report, and leads to the draft."""
+
+    version: Version
+    plan: InvestmentPlan
+
+    def __str__(self) -> str:
+        return str(self.plan)
+
+    def get_absolute_url(self) -> str:
+        return self.version.get_absolute_url()
+
+
 def pass_on(*, actor: User, plan: InvestmentPlan) -> None:
     family = record.family(plan.licensee_id, plan.methodology_id)
     started = Report.objects.filter(licensee__in=family, methodology_id=plan.methodology_id, state=Report.State.DRAFT)
@@ -26,9 +42,9 @@ def pass_on(*, actor: User, plan: InvestmentPlan) -> None:
         ledgers__table=ASSETS,
     )
     news = gettext_lazy("Your draft application was started before this was accepted. Check its asset register.")
-    for licensee in {draft.application.licensee for draft in drafts if plan in history.before(draft).reports}:
-        if licensee == plan.licensee:
-            letters.tell_licensee(licensee, plan, news)
+    for draft in drafts:
+        if plan in history.before(draft).reports:
+            letters.tell_licensee(draft.application.licensee, _Draft(draft, plan), news)
 
 
 def _bring_up_to_date(actor: User, report: Report) -> None:

@@ -49,7 +49,9 @@ class Holding:
 def editions(methodology_id: str) -> list[str]:
     """The activity's methodologies that have assets."""
     activity = register.activity_of(methodology_id)
-    return [key for key, each in METHODOLOGIES.items() if ASSETS in each.tables and register.activity_of(key) == activity]
+    return [
+        key for key, each in METHODOLOGIES.items() if ASSETS in each.tables and register.activity_of(key) == activity
+    ]
 
 
 def mergers_into(licensee_id: int, methodology_id: str) -> list[Merger]:
@@ -92,12 +94,20 @@ def taken_over(holding: Holding, later: Frame) -> Holding | None:
 
 
 def _holdings(
-    licensee_id: int, methodology_id: str, acts_until: int, merged_by: int, heirs: tuple[int, ...], leaving: Version | None
+    licensee_id: int,
+    methodology_id: str,
+    acts_until: int,
+    merged_by: int,
+    heirs: tuple[int, ...],
+    leaving: Version | None,
 ) -> Iterator[Holding]:
     acts = [act for act in _own_acts(licensee_id, methodology_id) if _precedes(act, acts_until, leaving)]
     found: list[Holding] = []
     for act in acts:
-        found = [*(_after(each, record.frame_of(act)) for each in found), Holding(act, f"M{licensee_id}-" * bool(heirs))]
+        found = [
+            *(_after(each, record.frame_of(act)) for each in found),
+            Holding(act, f"M{licensee_id}-" * bool(heirs)),
+        ]
     yield from reversed(found)
     for merger in mergers_into(licensee_id, methodology_id):
         is_in_effect = _follows(leaving.frame, merger, acts) if leaving else merger.year <= merged_by

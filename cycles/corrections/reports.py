@@ -37,7 +37,8 @@ def plan_of(report: Report) -> Plan:
     if plan is None:
         raise Refused(_("The site holds no plan for that year. The Commission can enter it from its determination."))
     if not report.is_partial:
-        return plan
+        recorded = asset_register.recorded_capital(report, plan.frame, plan.figures)
+        return replace(plan, figures=plan.figures | recorded)
     frame = plan.frame
     kept = {k: each for k, each in plan.figures.items() if annual_report.taken_early(frame, frame.slots[k].figure.name)}
     return replace(plan, figures=kept)
@@ -61,6 +62,10 @@ def _figures(report: Report, plan: Plan, with_replacements: bool) -> dict[str, S
         for key, each in statements.from_json(report.figures).items()
         if key in slots
     }
+    if with_replacements and not report.is_partial:
+        # What the site filled in follows an investment report that was accepted after the filing.
+        offered = asset_register.capital_in(report.licensee_id, report.methodology_id, report.year)
+        given |= {key: each for key, each in offered.items() if key in given and given[key].url != url}
     for key, (value, reason) in report.replaced.items() if with_replacements else ():
         given[key] = Sourced(Decimal(value), _("Replaced by the Commission: %(reason)s") % {"reason": reason}, url)
     if report.is_partial:
@@ -86,8 +91,8 @@ def _known(report: Report, plan: Plan) -> dict[str, Sourced]:
         for key, each in statements.from_json(other.checked.figures).items():
             if key.startswith(annual_report.ACTUAL_CPI.name):
                 known[key] = Sourced(each.value, str(other), other.get_absolute_url())
-    if plan.act and not report.is_partial:
-        known |= asset_register.actual_capital(plan.act, report.year)
+    if not report.is_partial:
+        known |= asset_register.capital_in(report.licensee_id, report.methodology_id, report.year)
     return {key: each for key, each in known.items() if key in slots}
 
 

@@ -161,6 +161,7 @@ def _report_of(base: Methodology, calculate: Callable[[Scope], None], *figures: 
 
 _OF_REVENUE_CAP = (
     *_pairs(corrections.RAB, corrections.DEPRECIATION, revenue_cap.NCOPEX, revenue_cap.SPOPEX),
+    *_planned(corrections.RAB.recorded, corrections.DEPRECIATION.recorded),
     *_planned(corrections.PAST_WACC),
     BASE_SALARIES,
     BASE_OTHER,

@@ -114,7 +114,9 @@ def calculate(scope: Scope) -> None:
         N_("Not confirmed by the expert"),
     )
     rate = scope.result(
-        shortfall, unconfirmed=missing, sample=_sum(scope, [p[REPORTED] for p in sample], "sample", N_("The expert's sample"))
+        shortfall,
+        unconfirmed=missing,
+        sample=_sum(scope, [p[REPORTED] for p in sample], "sample", N_("The expert's sample")),
     )
     accepted = [
         p.step(inspected_cost, reported=REPORTED, confirmed=CONFIRMED)

@@ -19,6 +19,10 @@ _REQUESTED = {
     "ncopex": N_("Non-controllable costs before the audit"),
     "spopex": N_("Forecast controllable costs before the audit"),
 }
+_RECORDED = {
+    "rab": N_("Asset base after the investment reports"),
+    "depreciation": N_("Depreciation after the investment reports"),
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,11 @@ class Pair:
         return self.planned.but(
             name=f"requested_{self.topic.name}", label=_REQUESTED.get(self.topic.name, ""), need=Need.OPTIONAL
         )
+
+    @property
+    def recorded(self) -> Figure:
+        """The plan with the accepted investment reports in it. Only an annual report knows it."""
+        return self.requested.but(name=f"recorded_{self.topic.name}", label=_RECORDED.get(self.topic.name, ""))
 
     def asked(self, years: Years) -> tuple[Figure, Figure]:
         return self.planned.but(years=years), self.actual.but(years=years)
@@ -131,6 +140,11 @@ def reasonable(actual: Q, planned: Q, requested: Q) -> Q:
     return actual - greatest(0, least(actual, requested) - planned)
 
 
+@rule(N_("With what the audit struck"), GEL, NETWORKS("28(2)"), GENERATION("20(2)"))
+def with_struck(recorded: Q, requested: Q, planned: Q) -> Q:
+    return recorded + requested - planned
+
+
 def with_time_value(amount: Q, rates: Sequence[Q]) -> Q:
     for_each_year = [1 + rate / 100 for rate in rates]
     return amount * product(for_each_year) if for_each_year else amount
@@ -154,7 +168,12 @@ def difference(scope: Scope, figures: Pair) -> Key:
         scope[f] if is_stock else planned_flow(scope, f) for f in (figures.planned, figures.requested)
     )
     actual = scope[figures.actual]
-    if requested:
+    if requested and scope.has(figures.recorded):
+        # What the investment reports added is already without what was struck.
+        recorded = scope[figures.recorded] if is_stock else planned_flow(scope, figures.recorded)
+        most = scope.step(with_struck, recorded=recorded, requested=requested, planned=planned, topic=figures.topic)
+        actual = scope.step(reasonable, actual=actual, planned=recorded, requested=most, topic=figures.topic)
+    elif requested:
         actual = scope.step(reasonable, actual, planned, requested, topic=figures.topic)
     extra = scope.step(gap, actual, planned, topic=figures.topic)
     return for_months(scope, extra, figures.topic) if is_stock else extra

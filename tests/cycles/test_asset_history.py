@@ -1,0 +1,97 @@
+"""An asset keeps one history, from its plan to a merger. The plain distributor has 10,000,000 of land."""
+
+from datetime import date
+from decimal import Decimal as D
+
+from cycles.corrections import reports
+from filings.applications import checks
+from tariffs import bridges, determinations, register, runs, scenarios
+from tests.cycles import plain
+from tests.cycles.asset_steps import (
+    audited,
+    capital_in,
+    close_plan,
+    merge,
+    project,
+    started_on_site,
+    with_register,
+    without_years,
+)
+from tests.cycles.plain import DISTRIBUTION, as_planned
+
+
+def in_force(licensee, day):
+    return {t.key: t.node.value for t in register.in_force(date.fromisoformat(day)).filter(licensee=licensee)}
+
+
+def test_a_project_reported_unbuilt_after_the_next_filing_leaves_the_rab(cycle):
+    """Art. 7(7), 7(9)(e). The 2022 investment report is accepted after the application of June 2023 was decided."""
+    cycle.determine(plain.distributor(2020, investments=[project(2022, 5_000_000)]))
+    cycle.decide(without_years(cycle, with_register(cycle, plain.distributor(2023)), 2021, 2022))
+    close_plan(cycle, 2022, {"L1": (0, None)}, "2023-11-01")
+    close_plan(cycle, 2024, {}, "2025-02-01")
+    report = reports.start(actor=cycle.preparer, methodology_id=DISTRIBUTION, year=2024)
+    offered = D(report.figures["actual_rab.2024"][0])
+    assert (offered, capital_in(started_on_site(cycle, 2026))) == (10_000_000, 10_000_000)
+
+
+def test_the_calculation_years_agreed_projects_are_handed_over(cycle):
+    """Formula 3 sums pINV from year t. The first act agreed 5,000,000 for 2023."""
+    cycle.determine(plain.distributor(2020, investments=[project(2023, 5_000_000)]))
+    assert capital_in(started_on_site(cycle, 2023)) == 15_000_000
+
+
+def test_the_absorbed_licensees_assets_are_handed_over(determined, rival, commission, clock):
+    other = plain.Cycle(rival, commission, clock)
+    other.determine(plain.distributor(2020))
+    clock("2022-03-01")
+    merge(determined, other, 2023)
+    assert capital_in(started_on_site(determined, 2023)) == 20_000_000
+
+
+def test_a_struck_asset_is_not_deducted_twice(cycle):
+    """Art. 23(2), 28(2). The audit strikes 3,000,000 of the land; an agreed project then costs 100,000 more."""
+    cut = (["L1", "9.1", "reduced"], {"table": "assets", "percent": D(70)})
+    audited(cycle, plain.distributor(2020, investments=[project(2021, 1_000_000)]), cut)
+    close_plan(cycle, 2021, {"L1": (1_100_000, date(2021, 12, 31))}, "2022-02-01")
+    report = cycle.file(2021, {k: v for k, v in as_planned(2021).items() if "_rab" not in k})
+    assert D(report.figures["actual_rab.2021"][0]) == 8_100_000  # The site's own figure, already without the 3,000,000.
+    assert report.filed.graph.results["year_correction.2021"] == 10_000  # (8,100,000 − 8,000,000) × 10%
+
+
+def test_what_the_audit_cut_from_a_project_does_not_return(cycle):
+    """Art. 7(9)(c). 1,000,000 is cut to 700,000; the licensee spends 1,000,000 with no consent to a change."""
+    cut = (["L1", "9.1", "reduced"], {"table": "investments", "percent": D(70)})
+    audited(cycle, plain.distributor(2020, investments=[project(2021, 1_000_000)]), cut)
+    close_plan(cycle, 2021, {"L1": (1_000_000, date(2021, 12, 31))}, "2022-02-01")
+    report = cycle.file(2021, {k: v for k, v in as_planned(2021).items() if "_rab" not in k})
+    assert report.filed.graph.results["year_correction.2021"] == 0  # Here the site itself treats it as struck.
+    assert capital_in(started_on_site(cycle, 2023)) == 10_700_000
+
+
+def test_sound_register_findings_bridge_scenario_and_bill(cycle):
+    sample = plain.distributor(2020, investments=[project("2021-03-31", 600_000, third_party_cost=100_000, **{"class": "15"})])  # fmt: skip
+    vans = {"name": "Vans", "class": "20", "commissioned": "2018-06-30", "unit": "lv"}
+    sample.tables["assets"] += [
+        vans | {"id": "A", "cost": 1_200_000, "accumulated_depreciation": 300_000, "third_party_cost": 240_000},
+        vans | {"id": "B", "cost": 600_000, "retired": 2021},
+        vans | {"id": "C", "cost": 360_000, "retired": 2024},
+        vans | {"id": "S", "cost": 999_999},
+    ]
+    act = audited(cycle, sample, (["A", "9.1", "reduced"], {"table": "assets", "percent": D(50)}), (["S"], {"table": "assets"}))  # fmt: skip
+    first = runs.graph_of(act.run_id).results
+    # A: 360,000 × (0.75 − 4/12) = 150,000. C: 360,000 × 6.5/12 = 195,000. The project: 500,000 × 0.725.
+    assert first["rab.2023"] == 10_707_500
+    second = checks.review(
+        without_years(cycle, with_register(cycle, plain.distributor(2023)), 2021, 2022)
+    ).graph.results
+    assert second["depreciation.2024"] == 110_000 and second["rab.2024"] == 10_707_500 - 110_000 - 165_000
+    bridge, filed = bridges.shown(act.content["bridge"]), runs.graph_of(determinations.filed_run(act.run).pk)
+    assert bridge.start == [filed.results[node.key] for node in bridge.outcomes]
+    assert bridge.end == [node.value for node in bridge.outcomes] and all(s.title != "A change in the rules" for s in bridge.steps)  # fmt: skip
+    moved = scenarios.outcome(act.run_id, {"energy_cost.2022": D(52_000_000), "cpi.2023": D(10)}).results
+    assert (moved["purchase_price"], moved["total_rcb"] - first["total_rcb"]) == (11, 900_000)
+    assert in_force(cycle.licensee, "2020-12-31") == in_force(cycle.licensee, "2024-01-01") == {}
+    assert in_force(cycle.licensee, "2021-01-01") == in_force(cycle.licensee, "2023-12-31") != {}
+    bill = register.Bill(D(150), D("15.289"))
+    assert (bill.net, bill.gross) == (D("22.93"), D("27.06"))  # 22.9335 and 27.06153
