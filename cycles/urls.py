@@ -2,6 +2,7 @@ from django.urls import path
 
 from cycles.views import (
     applications,
+    assets,
     fees,
     investments,
     losses,
@@ -23,6 +24,7 @@ urlpatterns = [
     path("corrections/start/<slug:kind>/<slug:methodology_id>/", applications.start, name="start-follow-up"),
     path("corrections/merger/", applications.enter_merger, name="enter-merger"),
     path("corrections/for-draft/<int:pk>/", applications.from_record, name="draft-record"),
+    path("versions/<int:pk>/roll-forward/", assets.roll_forward, name="roll-forward"),
     path("past-plans/<int:pk>/", past_plans.past_plan, name="past-plan"),
     path("statements/<uuid:pk>/", working.statement, name="statement"),
     path("annual-reports/start/<slug:methodology_id>/<int:year>/", reports.start, name="start-report"),

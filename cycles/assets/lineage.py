@@ -15,7 +15,7 @@ from tariffs import register
 from tariffs.models import Determination, Merger
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Holding:
     """A determination's register and investment plan."""
 
@@ -88,7 +88,7 @@ def taken_over(holding: Holding, later: Frame) -> Holding | None:
     left = _after(holding, later)
     if not left.is_current:
         return holding
-    if left == holding:
+    if left is holding:
         return None
     return replace(holding, units=(holding.units or frozenset(holding.frame.cost_places)) - (left.units or set()))
 

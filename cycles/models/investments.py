@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.protection import immutable
 from cycles.models.common import OfActivity, Statement, number_field
+from filings.models import Version
 from tariffs.models import Determination
 
 
@@ -78,3 +79,13 @@ class PlanChange(models.Model):
     class Meta:
         ordering = ["id"]
         triggers = immutable("OLD.state <> 'waiting'")
+
+
+class RegisterCheck(models.Model):
+    """A version's assets matched to their history. It is no record: it is made again when either of them changes."""
+
+    version = models.OneToOneField(Version, models.CASCADE, primary_key=True, related_name="+")
+    fingerprint = models.CharField(max_length=64)
+    totals: Any = models.JSONField()
+    differences: Any = models.JSONField()
+    """As long as the register can be, so only the download reads it."""

@@ -24,7 +24,7 @@ from cycles.models import InvestmentPlan, PlanChange, Project
 from cycles.views import working
 from cycles.views.common import answer_page, certification, cycle_trail, form_of, or_back
 from filings.forms import NumberField, column_field
-from rulebook.figures import key_of
+from rulebook.interim import investment_report
 from rulebook.ledgers.tables import INVESTMENTS, TABLES
 from rulebook.text import plain
 
@@ -79,7 +79,7 @@ def plan(request: HttpRequest, pk: int) -> HttpResponse:
         "plan": found,
         "value": investments.value_of(found),
         "page": page,
-        "projects": [(each, nodes.get(key_of("accepted", each.reference))) for each in page],
+        "projects": [(each, investment_report.cost_that_counts(nodes, each.reference)) for each in page],
         "changes": investments.changes(found),
         "statement": statement,
         "results": working.results(statement.graph, statement.get_absolute_url()) if statement else [],

@@ -10,7 +10,7 @@ from core import jobs
 from core.models import Job, User
 from filings.applications import carrying_over, reconciliation
 from filings.applications.drafts import editing, stray_units
-from filings.applications.inputs import COPY_REGISTER, RECORD_PROBLEMS, filed_inputs, last_filing
+from filings.applications.inputs import ASSET_WARNINGS, COPY_REGISTER, RECORD_PROBLEMS, filed_inputs, last_filing
 from filings.models import Ledger, Upload, Version
 from rulebook import plausibility
 from rulebook.calculation import evaluate
@@ -70,6 +70,7 @@ def review(version: Version) -> Review:
     warnings = plausibility.warnings(inputs, graph, filed_inputs(earlier, []) if earlier else None)
     warnings += [Problem(**warning) for ledger in ledgers.values() for warning in ledger.warnings]
     warnings += [*_not_taken(version), *reconciliation.against_statements(version, ledgers)]
+    warnings += import_string(ASSET_WARNINGS)(version)
     against_record = import_string(RECORD_PROBLEMS)(version, inputs, graph)
     warnings += [problem for problem in against_record if problem.is_warning]
     errors += [problem for problem in against_record if not problem.is_warning]

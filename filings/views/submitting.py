@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from core.forms import Form, GuardedForm, paragraph
 from core.pages import bound, form_page
 from filings.applications import checks, reconciliation, submission
+from filings.applications.inputs import AGAINST_HISTORY
 from filings.models import Docket, Version
 from filings.proceeding import amendments
 from filings.views.common import draft_trail, own_draft, own_version
@@ -25,6 +26,8 @@ def where_to_mend(draft: Version, problem: Problem) -> str:
     slot = draft.frame.slots.get(problem.key)
     if problem.code == reconciliation.AGAINST_STATEMENTS:
         return reverse("draft-statements", args=[draft.pk])
+    if problem.code == AGAINST_HISTORY:
+        return reverse("roll-forward", args=[draft.pk]) + f"#{problem.key}"
     if problem.part in TABLES:
         return reverse("draft-table", args=[draft.pk, problem.part])
     if problem.part in (checks.DOCUMENTS, checks.CLAIMS):

@@ -1,15 +1,16 @@
 """A year's investment projects: changes to the agreed plan, and the cost that counts. Each project is a unit."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from rulebook.engine.arithmetic import evaluate
 from rulebook.engine.expression import Q, equal, greatest, least, round_to, total, where
+from rulebook.engine.graph import Node
 from rulebook.engine.rule import rule
 from rulebook.engine.units import FLAG, GEL, PERCENT
-from rulebook.figures import Figure, Need, Section, units
+from rulebook.figures import Figure, Need, Section, key_of, units
 from rulebook.law import procedures, readings
 from rulebook.law.texts import GENERATION, NETWORKS
 from rulebook.methodology import Methodology
@@ -87,6 +88,10 @@ def in_service(accepted: Q, on_time: Q) -> Q:
 @rule(N_("Unfinished construction"), GEL, *_LATE)
 def unfinished(accepted: Q, in_service: Q) -> Q:
     return accepted - in_service
+
+
+def cost_that_counts(nodes: Mapping[str, Node], project: str) -> Node | None:
+    return nodes.get(key_of(reasonable_cost.key, project)) or nodes.get(key_of(inspected_cost.key, project))
 
 
 def _sum(scope: Scope, keys: Sequence[Key], name: str, label: str) -> Key:

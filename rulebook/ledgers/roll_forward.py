@@ -5,8 +5,10 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from itertools import chain, count
+from typing import NamedTuple
 
 from rulebook.application import Row
+from rulebook.calculation import Inputs
 from rulebook.engine.graph import STEP, Node
 from rulebook.engine.units import RATIO
 from rulebook.figures import key_of
@@ -14,7 +16,9 @@ from rulebook.ledgers import row_rules
 from rulebook.ledgers.layouts import Layout, layout
 from rulebook.ledgers.tables import ASSETS, IN_SERVICE
 from rulebook.methodology import Frame
+from rulebook.rules import allocation, asset_base
 from rulebook.text import rounded
+from rulebook.worksheet import Key, Scope, Worksheet
 
 ID_LENGTH = 100
 _STATED = "accumulated_depreciation"
@@ -79,6 +83,45 @@ def book_values(frame: Frame, rows: Sequence[Row]) -> list[Decimal]:
         value - of_others if is_in_use(row, year) and row["commissioned"].year <= year else Decimal(0)
         for row, value, of_others in zip(rows, columns[whole], columns[funded], strict=True)
     ]
+
+
+class Closing(NamedTuple):
+    """Formula 3 for the whole company, from the end of the base year to the end of a later one."""
+
+    opening: Decimal
+    added: Decimal
+    retired: Decimal
+    depreciation: Decimal
+    value: Decimal
+    share: Decimal
+    """What the activity bears of shared assets."""
+
+
+def closing(inputs: Inputs, year: int) -> Closing:
+    """Raises InvalidInput if a figure for the share of shared assets is missing."""
+    frame = inputs.frame
+    scope = Scope(Worksheet(frame, inputs.figures, inputs.summaries, inputs.parameters))
+    keys = [asset_base.closing_value(scope, each) for each in range(frame.base_year, year + 1)]
+    for key in filter(None, keys):
+        scope.report(key)
+    nodes = scope.sheet.graph().evaluated().nodes
+
+    def value(key: Key) -> Decimal:
+        return (nodes[key].value if key in nodes else None) or Decimal(0)
+
+    def term(symbol: str) -> Decimal:
+        steps = (nodes[key] for key in keys[1:] if key)
+        return sum((value(key) for step in steps for key, name in set(step.inputs()) if name == symbol), Decimal(0))
+
+    share = allocation.activity_share.key
+    return Closing(
+        value(keys[0]),
+        term("pINV") - term("pTP"),
+        term("RA"),
+        term("D") - term("pDTP"),
+        value(keys[-1]),
+        value(share) if share in nodes else Decimal(1),
+    )
 
 
 def rolled_forward(

@@ -79,6 +79,7 @@ def test_every_route_is_open_to_its_roles_alone(cycle, commission, rival, clock)
         "order-adjustment": ([licensee.pk, DISTRIBUTION], DECIDERS),
         "enter-merger": ([], DECIDERS),
         "draft-record": ([draft.pk], OWN),
+        "roll-forward": ([draft.pk], OWN),
         "statement": ([filed.filed_id], OWN | STAFF),
         "annual-report": ([filed.pk], OWN | STAFF),
         "report-figures": ([unfiled.pk], OWN),
