@@ -107,7 +107,9 @@ def _side(each: Valued | None, share: Decimal, is_gone: bool = False) -> Side | 
     if each is None:
         return None
     cost = Decimal(0) if is_gone else counted_cost(each.row)
-    return Side(id=each.row["id"], name=each.row.get("name", ""), cost=str(cost), value=str(rounded(each.borne(share), 2)))
+    return Side(
+        id=each.row["id"], name=each.row.get("name", ""), cost=str(cost), value=str(rounded(each.borne(share), 2))
+    )
 
 
 def _origin(asset: Asset) -> Origin:
@@ -144,7 +146,9 @@ def _of_record(
 
 def _work_out(version: Version, found: History) -> tuple[Totals, dict[str, list[Difference]]]:
     frame = version.frame
-    shares: dict[Holding | None, Decimal] = {each: closing_of(each, frame.base_year)[1].share for each in found.holdings}
+    shares: dict[Holding | None, Decimal] = {
+        each: closing_of(each, frame.base_year)[1].share for each in found.holdings
+    }
     shares[None] = shares[found.current[0]]
     recorded, audited_until = _recorded(frame, found), min(each.frame.base_year for each in found.current)
     by_cause: dict[Cause, list[tuple[Decimal, Pair]]] = defaultdict(list)

@@ -65,7 +65,13 @@ def _download(visitor: Visitor, version: Version) -> HttpResponse:
     )
     found = register_checks.differences(version, history.before(version))
     rows = (
-        (title, each["id"], _("Withheld") if not each["id"] else each["name"], each["earlier_id"], *map(each.get, _AMOUNTS))
+        (
+            title,
+            each["id"],
+            _("Withheld") if not each["id"] else each["name"],
+            each["earlier_id"],
+            *map(each.get, _AMOUNTS),
+        )
         for cause in Cause
         for title in [_(continuity.TITLES[cause])]
         for each in _shown(visitor, version, found.get(cause.value, ()))

@@ -15,7 +15,17 @@ from filings.applications import checks, ledgers, lines
 from gnerc.demo.samples import Sample
 from tests.cases import rows
 from tests.cycles import others, plain
-from tests.cycles.asset_steps import audited, capital_in, close_plan, merge, project, run_copies, started_on_site, with_register, without_years
+from tests.cycles.asset_steps import (
+    audited,
+    capital_in,
+    close_plan,
+    merge,
+    project,
+    run_copies,
+    started_on_site,
+    with_register,
+    without_years,
+)
 from tests.stages import fresh, signed_in
 
 VANS = {"class": "20", "commissioned": "2018-06-30", "unit": "lv"}
@@ -35,7 +45,11 @@ def steps(version):
 
 
 def queried(version):
-    return {each.problem.key: each.problem.message for each in checks.review(version).warnings if each.problem.code == "against_history"}
+    return {
+        each.problem.key: each.problem.message
+        for each in checks.review(version).warnings
+        if each.problem.code == "against_history"
+    }
 
 
 def table(draft, name):
@@ -45,7 +59,9 @@ def table(draft, name):
 def test_an_uploaded_register_is_matched_to_the_audited_one(cycle, commission, rival, monkeypatch):
     first = plain.distributor(2020, investments=[project(2023, 500_000)])
     first.tables["assets"] += [VANS | {"id": name, "name": f"Van {name}", "cost": 1_200_000} for name in "ABCDES"]
-    audited(cycle, first, (["L1", "9.1", "reduced"], {"table": "assets", "percent": D(70)}), (["S"], {"table": "assets"}))
+    audited(
+        cycle, first, (["L1", "9.1", "reduced"], {"table": "assets", "percent": D(70)}), (["S"], {"table": "assets"})
+    )
     second = plain.distributor(2023)
     second.tables["assets"] += [
         VANS | {"id": "7", "name": "VAN  a", "cost": 1_200_000},
@@ -74,7 +90,9 @@ def test_an_uploaded_register_is_matched_to_the_audited_one(cycle, commission, r
         assert url in preparer.get(draft.get_absolute_url()).text
         assert "13,643,000.00" in preparer.get(reverse("draft-check", args=[draft.pk])).text
         download = list(csv.reader(preparer.get(url + "?csv").text.splitlines()))
-    assert [row[1:] for row in download if row[2] == "Van S"] == [["8", "Van S", "S", "0", "1200000", "0.00", "750000.00", "750000.00"]]
+    assert [row[1:] for row in download if row[2] == "Van S"] == [
+        ["8", "Van S", "S", "0", "1200000", "0.00", "750000.00", "750000.00"]
+    ]
 
     line = draft.ledgers.get(table="assets").lines.get(reference="O")
     ledgers.save_line(actor=cycle.preparer, version=draft, table="assets", row=None, number=line.number)
@@ -106,7 +124,9 @@ def test_a_successor_takes_over_assets_projects_and_secrets(cycle, rival, commis
 
     other = plain.Cycle(rival, commission, clock)
     cycle.determine(plain.distributor(2020, investments=[project(2022, 100_000), project(2023, 30_000)]))
-    other.determine(plain.distributor(2020, investments=[project(2022, 200_000, confidential="yes"), project(2023, 4_000)]))
+    other.determine(
+        plain.distributor(2020, investments=[project(2022, 200_000, confidential="yes"), project(2023, 4_000)])
+    )
     clock("2022-03-01")
     merge(cycle, other, 2023)
     draft, theirs = started_on_site(cycle, 2023), f"M{rival.licensee.pk}-"
@@ -132,10 +152,17 @@ def test_a_successor_takes_over_assets_projects_and_secrets(cycle, rival, commis
     [
         # The project counts from 31 December 2020. The vans are worth 1,050,000 at the end of 2019.
         (others.CAPACITY, others.CAPACITY, 2021, [11_050_000, 600_000, -100_000, 11_550_000, 11_550_000, 11_550_000]),
-        ("ge2014-transmission", others.TRANSMISSION, 2023, [11_050_000, 600_000, -250_000, 11_400_000, -150_000, 11_250_000, 11_250_000]),
+        (
+            "ge2014-transmission",
+            others.TRANSMISSION,
+            2023,
+            [11_050_000, 600_000, -250_000, 11_400_000, -150_000, 11_250_000, 11_250_000],
+        ),
     ],
 )
-def test_cost_plus_and_a_change_of_edition_open_where_the_last_act_closed(company, commission, clock, first, then, year, expected):
+def test_cost_plus_and_a_change_of_edition_open_where_the_last_act_closed(
+    company, commission, clock, first, then, year, expected
+):
     plain.enter_rates(commission.officer, *{first, then}, debt_premium=0)
     unit = {} if first == others.CAPACITY else {"unit": "kv220"}
     vans = {"name": "Vans", "class": "20", "justification": "Needed"} | unit
@@ -143,9 +170,13 @@ def test_cost_plus_and_a_change_of_edition_open_where_the_last_act_closed(compan
     if unit:
         figures = {f"energy.{level}.2021": 10**8 for level in ("kv500", "kv400", "kv220", "kv10")}
         sample = Sample(first, 2020, figures, {"costs": rows({"item": "d.b", "amount": 10**6} | unit)})
-    sample.tables["assets"] = rows(plain.LAND | unit, {"name": "Old vans", "class": "20", "commissioned": "2018-06-30", "cost": 1_200_000} | unit)
+    sample.tables["assets"] = rows(
+        plain.LAND | unit, {"name": "Old vans", "class": "20", "commissioned": "2018-06-30", "cost": 1_200_000} | unit
+    )
     # The second project is beyond the years that a cost-plus determination agrees.
-    sample.tables["investments"] = rows(vans | {"commissioned": "2020-03-31", "cost": 600_000}, vans | {"commissioned": 2021, "cost": 999})
+    sample.tables["investments"] = rows(
+        vans | {"commissioned": "2020-03-31", "cost": 600_000}, vans | {"commissioned": 2021, "cost": 999}
+    )
     plain.Cycle(company, commission, clock, first).determine(sample)
     draft = started_on_site(plain.Cycle(company, commission, clock, then), year)
     assert steps(draft) == expected and capital_in(draft) == 11_800_000
