@@ -4,6 +4,7 @@ from datetime import date
 
 from django.db import transaction
 from django.utils import timezone, translation
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from core import events, languages
@@ -67,6 +68,7 @@ def record(
     _check(order)
     order.save()
     register.rebuild_around(docket.application.licensee)
+    import_string(determinations.POST_TO_ACCOUNT)(docket.application, "court")
     notices = (_notice(order, code) for code in ("en", "ka"))
     entries.add(docket, _ENTRIES[kind], *notices, number=act.number, link=["determination", act.number])
     if kind == Kind.ANNULLED and not corrects:

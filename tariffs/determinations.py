@@ -30,6 +30,7 @@ DRAFTING_STAGES = voting.DRAFTING_STAGES
 vote = voting.vote
 Outcome = Determination.Outcome
 RECORD_OBSTACLES = "cycles.corrections.agreement.obstacles"
+POST_TO_ACCOUNT = "cycles.corrections.posting.post_for"
 
 
 def published() -> QuerySet[Determination]:
@@ -216,6 +217,7 @@ def adopt(*, actor: User, act: Determination, seen: str | None = None) -> Determ
             act.number, act.adopted_at = f"D-{year}-{locks.next_number(f'determination {year}'):03}", timezone.now()
             act.save()
             register.rebuild_around(docket.application.licensee)
+            import_string(POST_TO_ACCOUNT)(docket.application, "act")
             kind = Entry.Kind.ERRATUM if act.corrects else Entry.Kind.DETERMINATION
             entries.add(
                 docket, kind, act.reasoning, act.reasoning_ka, number=act.number, link=["determination", act.number]

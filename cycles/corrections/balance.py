@@ -37,6 +37,10 @@ class Recovery:
     amount: Amount
 
     @property
+    def licensee_id(self) -> int:
+        return self.act.docket.application.licensee_id
+
+    @property
     def url(self) -> str:
         return explanations.url_of(record.run_of(self.act), self.amount.node)
 
@@ -83,6 +87,11 @@ class Line:
         return left if self.parts and abs(left) > TOLERANCE else Decimal("0.00")
 
     @property
+    def is_overpaid(self) -> bool:
+        """Tariffs collect, or refund, more than was found."""
+        return self.outstanding * self.recovered < 0
+
+    @property
     def calls_for_adjustment(self) -> bool:
         if self.account is not COSTS or not self.is_final or not self.outstanding:
             return False
@@ -90,23 +99,23 @@ class Line:
             each.checked and self.unit in annual_report.units_at_bound(each.checked.graph) for each in self.reports
         )
 
-    def claim(self, new: Recovery) -> None:
-        """A year's report comes before an act's own working, and that before a part-year report or a bare amount."""
-        if self.is_final:
+    def claim(self, new: Recovery, licensees: Collection[int]) -> None:
+        """A year's report comes before an act's own working, and that before a part-year report or a bare amount.
+
+        `licensees` are those whose balance the act's applicant had. Others have joined since, with their own.
+        """
+        reports = [each for each in self.reports if each.licensee_id in licensees]
+        if any(not each.is_partial for each in reports):
             return
+        earlier = [each for each in self.claims if each.licensee_id in licensees and each.act != new.act]
         if not new.amount.is_worked_out:
-            self.claims += [] if self.parts else [new]
+            self.claims += [] if reports or earlier else [new]
             return
-        licensee = new.act.docket.application.licensee_id
-        self.findings = [each for each in self.findings if each[0].licensee_id != licensee]
-        self.claims = [
-            each
-            for each in self.claims
-            if each.act == new.act
-            or each.act.docket.application.licensee_id != licensee
-            or not new.amount.supersedes(each.amount)
+        superseded = [
+            each for each in earlier if each.licensee_id == new.licensee_id and new.amount.supersedes(each.amount)
         ]
-        self.claims.append(new)
+        self.findings = [each for each in self.findings if each[0].licensee_id != new.licensee_id]
+        self.claims = [*(each for each in self.claims if each not in superseded), new]
 
 
 def accepted_reports(licensees: Collection[int], methodology_id: str) -> list[Report]:
@@ -144,8 +153,8 @@ def lines(
         for amount in amounts.found_by(report.checked.graph):
             line(amount).findings.append((report, amount))
     for act in standing:
-        for amount in amounts.claimed_by(record.frame_of(act), _graph(act)):
-            line(amount).claim(Recovery(act, amount))
+        for amount in amounts.claimed_by(_graph(act)):
+            line(amount).claim(Recovery(act, amount), days.taken_over(act))
     for act in acts:
         for amount in amounts.recovered_by(record.frame_of(act), _graph(act)):
             if act in standing and rounded(amount.value, 2):

@@ -17,7 +17,7 @@ from core.models import LICENSEE_ROLES, Licensee, Role, User, Visibility
 from cycles import access, letters, record, statements
 from cycles.assets import asset_register
 from cycles.changing import changing
-from cycles.corrections import plans
+from cycles.corrections import plans, posting
 from cycles.corrections.plans import Plan
 from cycles.models import PastPlan, Report, Statement
 from cycles.monthly_tariffs import transition
@@ -202,6 +202,7 @@ def awaits_audit(report: Report) -> bool:
     return report.audit is not None and report.audit.state != Audit.State.PUBLISHED
 
 
+@transaction.atomic
 def accept(*, actor: User, report: Report, seen: str | None = None) -> Report:
     """Make the correction final. If the checked figures reach 10% unaudited, this opens the audit instead."""
     require(actor, *access.DECIDERS)
@@ -218,7 +219,9 @@ def accept(*, actor: User, report: Report, seen: str | None = None) -> Report:
             report.state, report.accepted_on = State.ACCEPTED, timezone.localdate()
             statements.publish(report.filed, report.checked)
             letters.tell_licensee(report.licensee, report, gettext_lazy("The Commission has accepted it."))
-            events.record(actor, "report.accepted", report, digest=statements.digest_of(report.checked))
+    if report.state == State.ACCEPTED:
+        posting.post(report.licensee_id, report.methodology_id, posting.Occasion.REPORT)
+        events.record(actor, "report.accepted", report, digest=statements.digest_of(report.checked))
     return report
 
 

@@ -118,6 +118,14 @@ class TariffDays:
         """It sets figures, and no erratum has taken its place."""
         return act.run is not None and all(each.corrects_id != act.pk for each in self.acts.values())
 
+    def taken_over(self, act: Determination) -> set[int]:
+        """The act's licensee, and all that had merged into it by the act's first year."""
+        of = act.docket.application
+        found, earlier = {of.licensee_id}, [each for each in self.mergers if each.year <= record.frame_of(act).years[0]]
+        while joined := {each.predecessor_id for each in earlier if each.successor_id in found} - found:
+            found |= joined
+        return found
+
     def sold_with(self, act: Determination, year: int) -> tuple[int, set[int]]:
         """Who sells at the act's price in a year, and whose energy that is, after any merger since the act."""
         seller = act.docket.application.licensee_id

@@ -16,7 +16,7 @@ from core.models import Licensee, Role
 from core.pages import Link, page_of
 from cycles import access, record, waiting
 from cycles.assets import investments
-from cycles.corrections import adjusting, balance, follow_ups, losses, price_caps, reports
+from cycles.corrections import account_statement, adjusting, balance, follow_ups, losses, price_caps, reports
 from cycles.models import PastPlan
 from cycles.views.common import Button, cycles_trail
 from rulebook.interim import annual_report
@@ -108,6 +108,7 @@ def _activity(visitor: Visitor, licensee: Licensee, methodology_id: str) -> dict
     return {
         "methodology": METHODOLOGIES[methodology_id],
         "lines": list(zip(lines, running, strict=True)),
+        "ledgers": account_statement.ledgers(licensee.pk, methodology_id, lines),
         "owed": running[-1] if running else 0,
         "size": abs(running[-1]) if running else 0,
         "merged_with": Licensee.objects.filter(pk__in=family),

@@ -4,6 +4,7 @@ from django.db.models import Q
 
 from audit.models import Acceptance, Audit, Edition
 from core.seals import Seal
+from cycles.models import AccountEntry
 from filings.models import Entry, Names
 from filings.models.applications import Restoration, Takedown
 from tariffs.models import Ballot, CourtOrder, Determination, Meeting, Recusal, VatRate, Vote
@@ -100,6 +101,12 @@ SEALS = (
         "vat_percent",
         lambda each: f"{each}, its rate of VAT",
         once=Q(adopted_at__isnull=False),
+    ),
+    Seal(
+        "account entry",
+        AccountEntry,
+        "licensee methodology_id year account unit kind amount report act tariff_year article occasion posted_at",
+        lambda each: f"{each.licensee}, entry {each.pk} in its account of corrections",
     ),
     Seal("VAT rate", VatRate, "percent first_day source", lambda each: f"The rate of VAT from {each.first_day}"),
     Seal(

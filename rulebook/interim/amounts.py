@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from rulebook.engine.graph import FIGURE_PREFIX, Graph, Node
 from rulebook.figures import Figure, key_of
-from rulebook.methodologies import adjustments
+from rulebook.methodologies import adjustments, market_operator, short_filings
 from rulebook.methodology import Frame
-from rulebook.rules import cost_plus, fuel, recovery, revenue_cap, supply
+from rulebook.rules import corrections, cost_plus, fuel, recovery, revenue_cap, supply
 from rulebook.rules.recovery import ACCOUNTS, COSTS, FUEL, PURCHASES, Account
 from rulebook.text import rounded
 
@@ -71,11 +71,11 @@ def found_by(report: Graph) -> list[Amount]:
     return [_amount(_BY_RULE[node.rule], node) for node in report.nodes.values() if node.rule in _BY_RULE]
 
 
-def claimed_by(frame: Frame, graph: Graph) -> Iterator[Amount]:
+def claimed_by(graph: Graph) -> Iterator[Amount]:
     """What an application says is owed: amounts that it brings forward, and then those that it works out."""
     for node in graph.nodes.values():
         if node.year and (account := _account_of(node, _CARRIED)):
-            yield _amount(account, node, frame.years[0])
+            yield _amount(account, node)
     yield from found_by(graph)
 
 
@@ -99,3 +99,19 @@ def recovered_by(frame: Frame, graph: Graph) -> Iterator[Amount]:
             yield _amount(account, node, own_year, -1)
         elif account := _account_of(node, _CARRIED):
             yield _amount(account, node, first)
+
+
+def time_value(frame: Frame, graph: Graph, amount: Amount) -> Decimal:
+    """What the act adds to an amount that it recovers, or to a part of one."""
+    if frame.methodology is short_filings.FUEL_ADJUSTMENT:
+        gap, whole = (
+            graph.nodes[key].value for key in (amount.node, key_of(short_filings.fuel_correction.key, amount.unit))
+        )
+        return amount.value * (whole / gap - 1) if gap and whole else Decimal(0)
+    if frame.methodology is market_operator.OF_2019 and amount.rule == cost_plus.operating_gap.name:
+        return Decimal(0)  # Annex 3, Art. 18(4) and 19.
+    factor = Decimal(1)
+    for year in range(amount.year, amount.tariff_year):
+        rate = graph.nodes.get(FIGURE_PREFIX + key_of(corrections.TIME_VALUE_RATE.name, year))
+        factor *= 1 + (rate.value / 100 if rate and rate.value else 0)
+    return amount.value * (factor - 1)
