@@ -152,7 +152,8 @@ def lines(
         assert report.checked
         for amount in amounts.found_by(report.checked.graph):
             line(amount).findings.append((report, amount))
-    for act in standing:
+    # A fuel adjustment knows only the first months, so it never takes the place of an application's working.
+    for act in sorted(standing, key=lambda each: each.docket.application.methodology_id == methodology_id):
         for amount in amounts.claimed_by(_graph(act)):
             line(amount).claim(Recovery(act, amount), days.taken_over(act))
     for act in acts:

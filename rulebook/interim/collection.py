@@ -1,5 +1,6 @@
 """The share of a correction that a tariff collects on the days on which it is in force."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -60,7 +61,7 @@ def of_price_change(graph: Graph, year: int, days: Sequence[Days], sales: Sales 
 
 def of_fuel_surcharge(graph: Graph, amount: Amount, days: Sequence[Days], sales: Sales | None) -> Fraction:
     """It is spread over the energy that follows the months corrected, and collects on what was really generated."""
-    corrected = Fraction(figure_in(graph, short_filings.MONTHS_CORRECTED) or 0)
+    corrected = math.ceil(figure_in(graph, short_filings.MONTHS_CORRECTED) or 0)
     if corrected >= YEAR:
         return Fraction(bool(days))
     in_force = months.within(days, amount.year, corrected) / (YEAR - corrected)

@@ -42,8 +42,8 @@ INFLATION_CORRECTION = N_(
 OPERATOR_CORRECTION = N_("The operator's margin applies to its costs alone; corrections and deductions come after it.")
 FIXED_BEARS_CORRECTIONS = N_(
     "Corrections and deductions fall on the fixed part, or they would never be recovered. Planned and actual "
-    "operating costs leave out fuel, and the past tariff is the part that recovered fixed costs, so that nothing is "
-    "corrected twice."
+    "operating costs leave out fuel, and the past tariff is the part that paid for costs other than fuel, so that "
+    "nothing is corrected twice."
 )
 LAST_FUEL_CORRECTION = N_(
     "A unit that has moved to monthly tariffs has no yearly tariff to carry its last fuel correction, so the fee "

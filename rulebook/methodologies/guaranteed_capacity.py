@@ -173,7 +173,7 @@ OF_2019 = cost_plus.methodology(
         *cost_plus.VOLUME_FIGURES,
         cost_plus.TIME_VALUE_2019,
         *fuel.figures(cost_plus.THIS_YEAR),
-        *recovery.FUEL.asked(cost_plus.THIS_YEAR, cost_plus.TEST_YEAR),
+        *recovery.FUEL.asked(cost_plus.THIS_YEAR, cost_plus.CARRIED_YEARS),
         allocation.CAPACITY,
     ),
     _MODULES,

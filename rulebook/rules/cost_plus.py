@@ -22,11 +22,13 @@ from rulebook.text import gettext_noop as N_
 from rulebook.worksheet import Key, Scope, Topic
 
 TEST_YEAR, THIS_YEAR = relative(-1), relative(0)
+CARRIED_YEARS = relative(-3, -1)
+"""What a one-year tariff left uncollected can be of the year before its own test year, or come to light later."""
 OPERATING = Topic("operating", N_("Operating costs"))
 
 TIME_VALUE_2014 = corrections.TIME_VALUE_RATE.but(years=relative(-1, 0))
 TIME_VALUE_2019 = TIME_VALUE_2014.but(
-    section=Section.PAST, help=N_("Your actual cost of debt in that year."), usual=("1", "50")
+    years=relative(-3, 0), section=Section.PAST, help=N_("Your actual cost of debt in that year."), usual=("1", "50")
 )
 VOLUME_FIGURES = corrections.volume_figures(TEST_YEAR)
 
@@ -139,7 +141,7 @@ def methodology(
             *corrections.OPEX.asked(TEST_YEAR),
             *(corrections.DEPRECIATION.asked(THIS_YEAR) if current else ()),
             *(working_capital.FIGURES if current else ()),
-            *((recovery.COSTS.carried.but(years=TEST_YEAR),) if current else ()),
+            *((recovery.COSTS.carried.but(years=CARRIED_YEARS),) if current else ()),
             *figures,
         ),
         (

@@ -188,3 +188,15 @@ def test_a_fuel_adjustment_collects_on_actual_energy(plant):
     adopt(plant, plant.submit(draft), "2021-07-01", "2021-12-31")
     plant.report(2021, plant_actuals(2021, 80_000_000) | fuel(2 * 10**7))
     assert statement(plant, "fuel_correction") == (600_000, 264_000, 360_000, {TIME_VALUE: -24_000})  # √1.21
+
+
+def test_what_a_one_year_tariff_left_uncollected_reaches_the_next(plant):
+    """The fee for 2023 holds 120,000 of 2021 and starts on 1 April."""
+    plant.determine(others.gas_plant(2020))
+    plant.report(2021, plant_actuals(2021, 10**8, 120_000) | {"time_value_rate.2021": 10})
+    draft = plant.set(plant.draft(others.gas_plant(2022)), {"time_value_rate.2022": 10})
+    adopt(plant, plant.submit(draft), "2023-04-01", "2023-12-31")
+    assert plant.outstanding() == {(2021, "correction", "A"): 30_000}
+    draft = without_years(plant, plant.draft(others.gas_plant(2023)), 2023)
+    draft = plant.set(draft, {"time_value_rate.2022": 10, "time_value_rate.2023": 10})
+    assert checks.review(draft).graph.results["correction.A.2024"] == 39_930  # 30,000 × 1.1³
