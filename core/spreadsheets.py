@@ -19,7 +19,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "section": {"bold": True, "bg_color": "#E4ECF4"},
     "note": {"font_color": "#555F6B"},
     "wrapped": {"text_wrap": True, "valign": "top"},
-    "input": {"font_color": "#0B4FC2", "bg_color": "#FFFBE6"},
+    "input": {"font_color": "#0B4FC2", "bg_color": "#FFFBE6", "locked": False},
     "bold": {"bold": True},
     "plain": {},
 }
@@ -108,6 +108,11 @@ class Workbook:
         """`value` is shown by programs that do not recalculate."""
         saved = float(value) if isinstance(value, Decimal) else "#N/A" if value is None else value
         sheet.write_formula(row, column, "=" + formula, self.style(style, number_format), saved)
+
+    def protect(self) -> None:
+        """Lock all but the inputs. There is no password: it guards against slips, and hides nothing."""
+        for sheet in self.book.worksheets():
+            sheet.protect(options={"autofilter": True, "format_columns": True, "format_rows": True})
 
     def close(self) -> None:
         self.book.close()

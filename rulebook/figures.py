@@ -63,6 +63,8 @@ class Figure:
     """The range outside which a filed value is probably in the wrong unit."""
     variant: str = ""
     """Tells apart two figures of one methodology that share a name."""
+    chooses_formulas: bool = False
+    """Whether it is given decides which formulas apply, so no number stands for leaving it out."""
 
     @property
     def id(self) -> str:

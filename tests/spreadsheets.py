@@ -1,5 +1,6 @@
 """Recalculating workbooks in LibreOffice, and reading what any download says."""
 
+import csv
 import subprocess
 import zipfile
 from io import BytesIO
@@ -13,6 +14,14 @@ from tests.libreoffice import command
 def convert(paths, folder, ending="xlsx"):
     subprocess.run(command(paths, folder, ending), check=True, capture_output=True, timeout=1200)
     return [folder / "out" / f"{path.stem}.{ending}" for path in paths]
+
+
+def result_lines(paths, folder):
+    """The lines of each live workbook's second sheet, recalculated. Saving only that is much quicker."""
+    kind = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,false,false,false,false,2"
+    subprocess.run(command(paths, folder, kind), check=True, capture_output=True, timeout=1200)
+    texts = ((folder / "out" / f"{path.stem}-Results.csv").read_text(encoding="utf-8") for path in paths)
+    return [list(csv.reader(text.splitlines()))[1:] for text in texts]
 
 
 def results_of(path):

@@ -17,7 +17,9 @@ from rulebook.worksheet import Scope
 
 RCB = Figure("rcb", N_("Regulatory cost base (RCB)"), GEL, Section.PLAN)
 ENERGY = Figure("energy", N_("Forecast energy"), KWH, Section.PLAN, per=levels)
-CONSUMERS = Figure("consumers", N_("Consumers"), COUNT, Section.PLAN, per=levels, need=Need.OPTIONAL)
+CONSUMERS = Figure(
+    "consumers", N_("Consumers"), COUNT, Section.PLAN, per=levels, need=Need.OPTIONAL, chooses_formulas=True
+)
 
 
 @rule(N_("Cost per customer"), GEL, NETWORKS("5"), readings=[readings.COMPARISON])

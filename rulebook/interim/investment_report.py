@@ -21,7 +21,15 @@ ON_TIME = Figure("on_time", N_("Completed by the end of the year"), FLAG, Sectio
 CONSTRUCTION = Figure(
     "construction", N_("Construction, rehabilitation or reconstruction"), FLAG, Section.ACTUALS, per=units
 )
-CONFIRMED = Figure("confirmed", N_("Cost confirmed by the expert"), GEL, Section.ACTUALS, per=units, need=Need.OPTIONAL)
+CONFIRMED = Figure(
+    "confirmed",
+    N_("Cost confirmed by the expert"),
+    GEL,
+    Section.ACTUALS,
+    per=units,
+    need=Need.OPTIONAL,
+    chooses_formulas=True,
+)
 
 _CHANGE, _LATE = (NETWORKS("7(6)"), GENERATION("7(6)")), (NETWORKS("7(7)"), GENERATION("7(7)"))
 _SAMPLE, _CUT = (NETWORKS("23(3)"), GENERATION("17(3)")), (NETWORKS("23(3) and (4)"), GENERATION("17(3) and (4)"))

@@ -1,10 +1,10 @@
 """How each table is worked: what a row supplies, which formulas run on it, and which group it is summed in."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal, localcontext
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import repeat
 from typing import Any, TypeAlias
 
@@ -12,7 +12,7 @@ from rulebook.application import Row
 from rulebook.engine.arithmetic import WORKING, evaluate_column
 from rulebook.engine.graph import STEP, Node
 from rulebook.engine.rule import Argument, Rule
-from rulebook.engine.units import GEL, PERCENT, YEARS, Unit
+from rulebook.engine.units import ANY, GEL, NOT_NEGATIVE, PERCENT, POSITIVE, YEARS, Bounds, Unit
 from rulebook.figures import key_of
 from rulebook.law import cost_items
 from rulebook.law.asset_classes import OWN_LIFE_BEFORE, table_for
@@ -26,6 +26,12 @@ from rulebook.text import gettext_noop as N_
 Group: TypeAlias = tuple[str, ...]
 YES, NO, EARLIER, NEVER = "yes", "no", "earlier", "never"
 CALENDAR = Unit("", 0)
+PART_FUNDED = "part_funded"
+"""Stored sums are grouped by it, and older runs select by it. No rule may: a workbook could not follow an edit."""
+
+
+def _always(row: Row) -> bool:
+    return True
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,12 @@ class Input:
     """The name of a cell, or a function of the row."""
     filed: bool = True
     """False for what is looked up or comes from the audit."""
+    is_editable: Callable[[Row], bool] | None = None
+    """Whether the application or a finding can set it in a row. None if it never can, or if it decides the group."""
+    required: bool = False
+    bounds: Bounds = ANY
+    part_of: str = ""
+    """Another input, which this one cannot exceed."""
 
     def column(self, rows: Sequence[Row]) -> list[Any]:
         return list(map(dict.get, rows, repeat(self.read)) if isinstance(self.read, str) else map(self.read, rows))
@@ -91,16 +103,16 @@ def layout(frame: Frame, table: str) -> Layout:
     return _revenues(frame) if table == REVENUES else _assets(frame, table)
 
 
-def _formula(frame: Frame, rule: Rule, *arguments: Argument, year: int | None = None) -> Node:
-    tree, source = rule.tree(arguments), rule.source_in(frame.methodology.texts)
+def _formula(frame: Frame, rule: Rule, of_year: int | None = None, /, **inputs: Argument) -> Node:
+    tree, source = rule.tree(rule.in_order((), inputs)), rule.source_in(frame.methodology.texts)
     assert tree and source and rule.unit
-    key = key_of(rule.key, year)
+    key = key_of(rule.key, of_year)
     return Node(
         key,
         STEP,
         rule.label,
         rule.unit,
-        year=year,
+        year=of_year,
         source=str(source),
         rule=rule.name,
         tree=tree,
@@ -112,7 +124,7 @@ def _key(frame: Frame, row: Row, usual: str = "assets") -> str:
     return str(row.get("key") or frame.methodology.split_by or usual)
 
 
-_FINDING = Input(N_("Amount set by a finding"), GEL, "allowed", filed=False)
+_FINDING = Input(N_("Amount set by a finding"), GEL, "allowed", filed=False, is_editable=_always)
 
 
 def _costs(frame: Frame) -> Layout:
@@ -140,8 +152,8 @@ def _costs(frame: Frame) -> Layout:
     return Layout(
         ("unit", "activity", "key", "counts", "nature", "year", "fuel", "variable", "item"),
         group_of,
-        {"amount": Input(N_("Amount filed"), GEL, "amount"), "finding": _FINDING},
-        (_formula(frame, row_rules.allowed, "amount", "finding"),),
+        {"amount": Input(N_("Amount filed"), GEL, "amount", is_editable=_always, required=True), "finding": _FINDING},
+        (_formula(frame, row_rules.allowed, filed="amount", finding="finding"),),
         ("amount", "allowed"),
     )
 
@@ -158,21 +170,68 @@ def _revenues(frame: Frame) -> Layout:
         ("unit", "activity", "key", "counts", "sale", "kind"),
         group_of,
         {
-            "revenue": Input(N_("Revenue"), GEL, "revenue"),
-            "cost": Input(N_("Related cost"), GEL, "cost"),
+            "revenue": Input(N_("Revenue"), GEL, "revenue", is_editable=_always, required=True, bounds=NOT_NEGATIVE),
+            "cost": Input(N_("Related cost"), GEL, "cost", is_editable=_always, bounds=NOT_NEGATIVE),
             "of_profit": Input(N_("Share of the profit deducted"), PERCENT, percentage(0), filed=False),
             "of_revenue": Input(N_("Share of the revenue deducted"), PERCENT, percentage(1), filed=False),
         },
-        (_formula(frame, row_rules.deducted, "revenue", "cost", "of_profit", "of_revenue"),),
+        (
+            _formula(
+                frame,
+                row_rules.deducted,
+                revenue="revenue",
+                cost="cost",
+                of_profit="of_profit",
+                of_revenue="of_revenue",
+            ),
+        ),
         ("revenue", "deducted"),
     )
 
 
-def useful_life(row: Row) -> Decimal | None:
-    life = table_for(row["commissioned"]).classes[row["class"]].life
-    if life and row["commissioned"] < OWN_LIFE_BEFORE and "useful_life" in row:
-        return Decimal(row["useful_life"])
+@lru_cache(maxsize=40_000)
+def _life_of(code: str, commissioned: date) -> Decimal | None:
+    life = table_for(commissioned).classes[code].life
     return Decimal(life) if life else None
+
+
+def _table_life(row: Row) -> Decimal | None:
+    return _life_of(row["class"], row["commissioned"])
+
+
+def _may_have_own_life(row: Row) -> bool:
+    return row["commissioned"] < OWN_LIFE_BEFORE and _table_life(row) is not None
+
+
+def useful_life(row: Row) -> Decimal | None:
+    return Decimal(row["useful_life"]) if "useful_life" in row and _may_have_own_life(row) else _table_life(row)
+
+
+def _asset_formulas(frame: Frame) -> list[Node]:
+    formulas: list[Node] = []
+
+    def column(rule: Rule, of_year: int | None = None, /, **inputs: Argument) -> str:
+        formulas.append(_formula(frame, rule, of_year, **inputs))
+        return formulas[-1].key
+
+    base_year = frame.base_year
+    allowed = column(row_rules.allowed, filed="cost", finding="finding")
+    funded = column(row_rules.funded, allowed=allowed, third_party_cost="third_party_cost")
+    rate = column(row_rules.rate, life="life", life_of_class="table_life")
+    age = column(row_rules.age, base_year=base_year, year_commissioned="first_year", month_commissioned="first_month")
+    left = column(row_rules.left_in_base_year, base_year, rate=rate, age=age, accumulated="accumulated", cost="cost")
+    ageing = {"left_in_base_year": left, "rate": rate, "age": age}
+    column(row_rules.opening, allowed=allowed, left=left)
+    column(row_rules.opening_funded, funded=funded, left=left)
+    column(
+        row_rules.retired_value, allowed=allowed, funded=funded, last_year="last_year", base_year=base_year, **ageing
+    )
+    for year in range(frame.year, frame.years[-1] + 1):
+        before, left = left, column(row_rules.left, year, years_on=year - base_year, **ageing)
+        used = column(row_rules.used, year, left_before=before, left_after=left, year=year, last_year="last_year")
+        column(row_rules.wear, year, allowed=allowed, used=used)
+        column(row_rules.wear_funded, year, funded=funded, used=used)
+    return formulas
 
 
 def _assets(frame: Frame, table: str) -> Layout:
@@ -210,41 +269,29 @@ def _assets(frame: Frame, table: str) -> Layout:
         start = row["commissioned"]
         return Decimal(12 if at_year_end and start.year == frame.year else start.month)
 
+    def is_held(row: Row) -> bool:
+        return bool(row["commissioned"].year <= base_year)
+
     def accumulated(row: Row) -> Decimal | None:
         return row.get("accumulated_depreciation") if row["commissioned"].year <= base_year else None
 
+    part_of_cost = partial(Input, unit=GEL, bounds=NOT_NEGATIVE, part_of="cost")
     inputs = {
-        "cost": Input(N_("Cost filed"), GEL, "cost"),
-        "third_party_cost": Input(N_("Funded by third parties"), GEL, "third_party_cost"),
-        "accumulated": Input(N_("Accumulated depreciation"), GEL, accumulated),
-        "finding": _FINDING,
-        "life": Input(N_("Useful life"), YEARS, useful_life, filed=False),
+        "cost": Input(N_("Cost filed"), GEL, "cost", is_editable=_always, required=True, bounds=NOT_NEGATIVE),
+        "third_party_cost": part_of_cost(N_("Funded by third parties"), read="third_party_cost", is_editable=_always),
+        "accumulated": part_of_cost(N_("Accumulated depreciation"), read=accumulated, is_editable=is_held),
+        "finding": replace(_FINDING, bounds=NOT_NEGATIVE),
+        "life": Input(
+            N_("Useful life"), YEARS, useful_life, filed=False, is_editable=_may_have_own_life, bounds=POSITIVE
+        ),
+        "table_life": Input(N_("Useful life of the class"), YEARS, _table_life, filed=False),
         "first_year": Input(N_("Year commissioned"), CALENDAR, lambda row: row["commissioned"].year, filed=False),
         "first_month": Input(N_("Month commissioned"), CALENDAR, month, filed=False),
         "last_year": Input(N_("Year retired"), CALENDAR, "retired", filed=False),
     }
-    opening_left = key_of("left", base_year)
-    formulas = [
-        _formula(frame, row_rules.allowed, "cost", "finding"),
-        _formula(frame, row_rules.funded, "allowed", "third_party_cost"),
-        _formula(frame, row_rules.rate, "life"),
-        _formula(frame, row_rules.age, base_year, "first_year", "first_month"),
-        _formula(frame, row_rules.left_in_base_year, "rate", "age", "accumulated", "cost", year=base_year),
-        _formula(frame, row_rules.opening, "allowed", opening_left),
-        _formula(frame, row_rules.opening_funded, "funded", opening_left),
-        _formula(
-            frame, row_rules.retired_value, "allowed", "funded", "last_year", base_year, opening_left, "rate", "age"
-        ),
-    ]
-    for year in range(frame.year, frame.years[-1] + 1):
-        formulas += [
-            _formula(frame, row_rules.left, year - base_year, opening_left, "rate", "age", year=year),
-            _formula(frame, row_rules.used, f"left.{year - 1}", f"left.{year}", year, "last_year", year=year),
-            _formula(frame, row_rules.wear, "allowed", f"used.{year}", year=year),
-            _formula(frame, row_rules.wear_funded, "funded", f"used.{year}", year=year),
-        ]
+    formulas = _asset_formulas(frame)
     return Layout(
-        ("unit", "activity", "key", "counts", "intangible", "added", "retired", "part_funded"),
+        ("unit", "activity", "key", "counts", "intangible", "added", "retired", PART_FUNDED),
         group_of,
         inputs,
         tuple(formulas),

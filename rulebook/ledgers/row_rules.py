@@ -28,8 +28,8 @@ def funded(allowed: Q, third_party_cost: Q) -> Q:
 
 
 @rule(N_("Yearly rate of depreciation"), RATIO, *_DEPRECIATION, readings=[readings.TABLE_BY_COMMISSIONING])
-def rate(life: Q) -> Q:
-    return where(given(life), 1 / life, 0)
+def rate(life: Q, life_of_class: Q) -> Q:
+    return where(given(life), 1 / life, where(given(life_of_class), 1 / life_of_class, 0))
 
 
 @rule(N_("Age at the end of the base year"), YEARS, *_DEPRECIATION, readings=[readings.MONTH_AFTER])

@@ -38,6 +38,7 @@ CAPACITY_SHARE = Figure(
     default=WHOLE_FIXED_COST,
     help=N_("Only for a plant built after 2010 for which the Government has set one."),
     usual=("1.01", "100"),
+    chooses_formulas=True,
 )
 
 _FUEL = Topic("fuel", N_("Fuel"))

@@ -76,6 +76,7 @@ REPORTED_REVENUE = Figure(
     years=relative(-1, 1),
     need=_OPTIONAL,
     help=N_("Where it differs from the estimate that an earlier cap used."),
+    chooses_formulas=True,
 )
 CAP_SET = Figure(
     "cap_set",
@@ -86,6 +87,7 @@ CAP_SET = Figure(
     years=_EARLIER,
     need=_OPTIONAL,
     help=N_("A cap for the calculation year makes this a later regulatory period."),
+    chooses_formulas=True,
 )
 PREVIOUS_ENERGY = Figure(
     "previous_energy", N_("Energy in the last year of the period before"), KWH, _YEARLY, POSITIVE, levels
@@ -96,7 +98,14 @@ PREVIOUS_VOLUME = Figure(
 LOSS_CEILINGS = {"": Decimal("3.3"), "mv": Decimal("7.4"), "lv": Decimal("9.3")}
 """In percent of the energy received, by level; transmission has no level."""
 APPLIED_PRICE = Figure(
-    "applied_price", N_("Price applied"), LTL_PER_KWH, _YEARLY, per=levels, years=_EARLIER, need=_OPTIONAL
+    "applied_price",
+    N_("Price applied"),
+    LTL_PER_KWH,
+    _YEARLY,
+    per=levels,
+    years=_EARLIER,
+    need=_OPTIONAL,
+    chooses_formulas=True,
 )
 INTEREST = Figure(
     "interest_rate", N_("Interest on long-term loans"), PERCENT, _YEARLY, RATE, years=tariff_years, usual=("0.5", "50")

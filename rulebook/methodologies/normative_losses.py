@@ -56,6 +56,7 @@ PAST_RATE = Figure(
     years=relative(-4, -2),
     need=Need.OPTIONAL,
     usual=USUAL_LOSS_RATE,
+    chooses_formulas=True,
 )
 NETWORK_CHANGED = Figure(
     "network_changed", N_("The network or its loads have changed much"), FLAG, Section.HISTORY, default=0

@@ -34,6 +34,7 @@ YEARLY_GAS_PRICE = GAS_PRICE.but(
     name="yearly_gas_price",
     label=N_("Price of gas in the yearly tariff"),
     need=Need.OPTIONAL,
+    chooses_formulas=True,
     help=N_(
         "Only if the source left its yearly tariff during this year. It replaces the contract's price until 31 December."
     ),

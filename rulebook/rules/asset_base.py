@@ -3,8 +3,10 @@
 from rulebook.engine.expression import Q
 from rulebook.engine.rule import rule
 from rulebook.engine.units import GEL
+from rulebook.figures import key_of
 from rulebook.law import readings
 from rulebook.law.texts import CAPACITY, DISTRIBUTION_2014, GENERATION, NETWORKS, OTHERS_2014, in_each_tariff_text
+from rulebook.ledgers import row_rules
 from rulebook.ledgers.layouts import EARLIER, NO, YES
 from rulebook.ledgers.tables import ASSETS, INVESTMENTS
 from rulebook.rules.allocation import Measure, amount
@@ -44,8 +46,8 @@ def _sum(scope: Scope, topic: Topic, column: str, **match: str) -> Key:
 
 def _wear(scope: Scope) -> tuple[Key, Key]:
     return (
-        _sum(scope, WEAR, f"wear.{scope.year}"),
-        _sum(scope, WEAR_FUNDED, f"wear_funded.{scope.year}", part_funded=YES),
+        _sum(scope, WEAR, key_of(row_rules.wear.key, scope.year)),
+        _sum(scope, WEAR_FUNDED, key_of(row_rules.wear_funded.key, scope.year)),
     )
 
 
@@ -54,21 +56,22 @@ def closing_value(scope: Scope, year: int) -> Key:
     if year == scope.frame.base_year:
         return scope.step(
             base_year_value,
-            _sum(scope, TANGIBLE, "opening", added=EARLIER, intangible=NO),
-            _sum(scope, INTANGIBLE, "opening", added=EARLIER, intangible=YES),
-            _sum(scope, OPENING_FUNDED, "opening_funded", added=EARLIER, part_funded=YES),
+            TA=_sum(scope, TANGIBLE, row_rules.opening.key, added=EARLIER, intangible=NO),
+            IA=_sum(scope, INTANGIBLE, row_rules.opening.key, added=EARLIER, intangible=YES),
+            TP=_sum(scope, OPENING_FUNDED, row_rules.opening_funded.key, added=EARLIER),
         )
     wear, wear_funded = _wear(scope)
     return scope.step(
         asset_value,
-        closing_value(scope, year - 1),
-        _sum(scope, ADDED, "allowed", added=str(year)),
-        _sum(scope, RETIRED, "retired_value", retired=str(year)),
-        wear,
-        _sum(scope, ADDED_FUNDED, "funded", added=str(year), part_funded=YES),
-        wear_funded,
+        opening=closing_value(scope, year - 1),
+        pINV=_sum(scope, ADDED, row_rules.allowed.key, added=str(year)),
+        RA=_sum(scope, RETIRED, row_rules.retired_value.key, retired=str(year)),
+        D=wear,
+        pTP=_sum(scope, ADDED_FUNDED, row_rules.funded.key, added=str(year)),
+        pDTP=wear_funded,
     )
 
 
 def yearly_depreciation(scope: Scope) -> Key:
-    return scope.line(depreciation, *_wear(scope))
+    wear, wear_funded = _wear(scope)
+    return scope.line(depreciation, D=wear, pDTP=wear_funded)

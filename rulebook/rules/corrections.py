@@ -33,7 +33,10 @@ class Pair:
     def requested(self) -> Figure:
         """What the application had before the audit. Only an annual report knows it."""
         return self.planned.but(
-            name=f"requested_{self.topic.name}", label=_REQUESTED.get(self.topic.name, ""), need=Need.OPTIONAL
+            name=f"requested_{self.topic.name}",
+            label=_REQUESTED.get(self.topic.name, ""),
+            need=Need.OPTIONAL,
+            chooses_formulas=True,
         )
 
     def asked(self, years: Years) -> tuple[Figure, Figure]:
@@ -73,7 +76,13 @@ OWN_FAULT = Figure(
 PAST_WACC = Figure("past_wacc", N_("WACC then in force"), PERCENT, Section.PAST, RATE, usual=("1", "50"))
 TIME_VALUE_RATE = Figure("time_value_rate", N_("Time value of money"), PERCENT, Section.PARAMETERS, RATE)
 MONTHS_COVERED = Figure(
-    "months_covered", N_("Months covered"), MONTHS, Section.ACTUALS, Bounds(at_least=0, at_most=12), units
+    "months_covered",
+    N_("Months covered"),
+    MONTHS,
+    Section.ACTUALS,
+    Bounds(at_least=0, at_most=12),
+    units,
+    chooses_formulas=True,
 )
 
 

@@ -1,24 +1,30 @@
 """A ledger's sheet in the live workbook, and the totals that add it up."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
 from core.spreadsheets import Workbook, decimals
 from rulebook.application import Row
+from rulebook.calculation import RULES_VERSION
 from rulebook.engine.graph import Node
 from rulebook.engine.notation import SPREADSHEET
 from rulebook.law.cost_items import KEYS
 from rulebook.law.grounds import citation
-from rulebook.ledgers.layouts import layout
+from rulebook.ledgers.layouts import PART_FUNDED, layout
 from rulebook.ledgers.summary import ROWS, Summary, summarise
 from rulebook.ledgers.tables import ACTIVITIES, TABLES
 from rulebook.methodology import Frame
 from rulebook.text import gettext as _
 from rulebook.text import gettext_noop as N_
+from tariffs.workbook.checks import Check, breaches
+
+FIRST_RULES = "1"
+_FIXED_IN_FIRST_RULES = frozenset(("third_party_cost", "life"))
+"""Their graphs add up funding only over the rows that had some, and have no life to fall back on."""
 
 _BATCH = 2000
 _FIELDS = {
@@ -36,7 +42,7 @@ _FIELDS = {
     "intangible": N_("Intangible"),
     "added": N_("Year added"),
     "retired": N_("Year retired"),
-    "part_funded": N_("With third-party funding"),
+    PART_FUNDED: N_("With third-party funding"),
 }
 
 
@@ -53,9 +59,19 @@ def _criterion(value: str) -> str | int:
 
 
 class LedgerSheet:
-    def __init__(self, book: Workbook, frame: Frame, table: str, formulas: Sequence[Node]) -> None:
+    def __init__(
+        self, book: Workbook, frame: Frame, table: str, formulas: Sequence[Node], rules_version: str = RULES_VERSION
+    ) -> None:
         self.book, self.frame, self.table, self.formulas = book, frame, TABLES[table], formulas
         self.layout, self.name = layout(frame, table), table.title()
+        is_old = rules_version == FIRST_RULES
+        self.editable = {
+            name: each.is_editable
+            for name, each in self.layout.inputs.items()
+            if each.is_editable and not (is_old and name in _FIXED_IN_FIRST_RULES)
+        }
+        self.shows = [is_old or name != PART_FUNDED for name in self.layout.fields]
+        fields = list(compress(self.layout.fields, self.shows))
         self.described = [
             "id",
             self.table.caption,
@@ -71,9 +87,9 @@ class LedgerSheet:
             *(labels[name] for name in self.described),
             *(_(each.label) for each in self.layout.inputs.values()),
             *(node.title for node in formulas),
-            *(_(_FIELDS[name]) for name in self.layout.fields),
+            *(_(_FIELDS[name]) for name in fields),
         ]
-        names = [*self.layout.inputs, *(node.key for node in formulas), *(f"is {name}" for name in self.layout.fields)]
+        names = [*self.layout.inputs, *(node.key for node in formulas), *(f"is {name}" for name in fields)]
         self.letters = {name: xl_col_to_name(index) for index, name in enumerate(names, len(self.described))}
         self.sheet = book.sheet(self.name, headings, [14, 46, 14, *[20] * (len(headings) - 3)])
         self.count, self.listed, self.is_partial = 0, Summary(), False
@@ -102,7 +118,7 @@ class LedgerSheet:
         )
         column = len(self.described)
         for name, each in self.layout.inputs.items():
-            is_editable = each.filed or name in ("finding", "life")
+            is_editable = name in self.editable and self.editable[name](row)
             book.cell(
                 sheet,
                 at,
@@ -117,11 +133,21 @@ class LedgerSheet:
                 sheet, at, column, template.format(at + 1), values[node.key], "plain", decimals(node.unit.places)
             )
             column += 1
-        book.row(sheet, at, map(_criterion, self.layout.group_of(row)), first=column)
+        book.row(sheet, at, map(_criterion, compress(self.layout.group_of(row), self.shows)), first=column)
 
     def _range(self, name: str) -> str:
         letter = self.letters[name]
         return f"{self.name}!${letter}$2:${letter}${max(self.count, 1) + 1}"
+
+    def checks(self) -> Iterator[Check]:
+        for name in self.editable if self.count else ():
+            each, cells = self.layout.inputs[name], self._range(name)
+            counts = [f"{'ROWS' if each.required else 'COUNTA'}({cells})-COUNT({cells})"]
+            counts += [f'COUNTIF({cells},"{breach}")' for breach in breaches(each.bounds)]
+            if each.part_of:
+                counts.append(f"SUMPRODUCT(ISNUMBER({cells})*({cells}>{self._range(each.part_of)}))")
+            label = _("“%(sheet)s”, “%(column)s”: missing, not a number, or impossible")
+            yield Check(label % {"sheet": self.name, "column": _(each.label)}, "+".join(counts))
 
     def write_total(self, sheet: Any, row: int, node: Node) -> None:
         # A unit's name is letters, digits and hyphens, so it can be neither a pattern nor a break in the formula.
@@ -144,7 +170,7 @@ class LedgerSheet:
             decimals(2),
         )
         if self.is_partial and listed < node.rows and node.value is not None:
-            self.book.cell(sheet, row, 2, node.value - self.listed.total(node.column, groups), "input", decimals(2))
+            self.book.cell(sheet, row, 2, node.value - self.listed.total(node.column, groups), "plain", decimals(2))
         self.book.cell(sheet, row, 3, listed)
         warning = _("Lines have been reclassified; calculate again on the site")
         self.book.formula(sheet, row, 4, f'IF(COUNTIFS({conditions})=D{row + 1},"","{warning}")', "", "bold")

@@ -1,15 +1,16 @@
 """The live workbook: inputs are values, and everything else is the graph's own formula."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import IO
 
 from core import languages
 from core.spreadsheets import Workbook, decimals
-from rulebook.calculation import Inputs, unused_figures
-from rulebook.engine.graph import FIGURE, STEP, TOTAL, Graph, Node
+from rulebook.calculation import RULES_VERSION, Inputs
+from rulebook.engine.graph import FIGURE, STEP, TOTAL, Graph
 from rulebook.engine.notation import READER, SPREADSHEET
 from rulebook.text import gettext as _
-from tariffs.workbook.ledger_sheets import Ledger, LedgerSheet
+from tariffs.workbook import checks, figure_sheet
+from tariffs.workbook.ledger_sheets import FIRST_RULES, Ledger, LedgerSheet
 
 __all__ = ["Ledger", "write"]
 
@@ -21,11 +22,13 @@ def write(
     ledgers: Mapping[str, Ledger],
     subject: str,
     progress: Callable[[int], None] = lambda rows: None,
+    rules_version: str = RULES_VERSION,
 ) -> None:
+    """`rules_version` is the one that the graph was made with."""
     book = Workbook(target)
     about = book.sheet("About", widths=[130])
-    results = book.sheet("Results", (_("Key"), _("Value"), _("Unit"), _("Meaning")), (34, 22, 16, 80))
-    figures = book.sheet("Figures", (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Source")), (38, 22, 16, 70, 60))
+    results = book.sheet("Results", (_("Key"), _("Value"), _("Unit"), _("Meaning"), _("Check")), (34, 22, 16, 80, 60))
+    figures = figure_sheet.add(book)
     steps = book.sheet(
         "Calculation",
         (_("Meaning"), _("Value"), _("Unit"), _("Formula"), _("Article"), _("Key"), _("Check")),
@@ -43,25 +46,36 @@ def write(
 
     cells = _addresses(graph)
     _results(book, results, graph, cells)
-    _figures(book, figures, inputs, graph)
+    figure_sheet.fill(book, figures, inputs, graph)
     _steps(book, steps, graph, cells)
     sheets, done = {}, 0
     for table, ledger in ledgers.items():
-        sheets[table] = LedgerSheet(book, inputs.frame, table, graph.columns[table])
+        sheets[table] = LedgerSheet(book, inputs.frame, table, graph.columns[table], rules_version)
         done = sheets[table].fill(ledger, progress, done)
     for row, node in enumerate(graph.of_kind(TOTAL), 1):
         sheets[node.table].write_total(totals, row, node)
-    _about(book, about, inputs, subject, any(ledger.is_partial for ledger in ledgers.values()))
+    checks.write(book, _checks(graph, sheets))
+    _about(book, about, inputs, subject, ledgers, rules_version)
+    book.protect()
     book.close()
 
 
 def _addresses(graph: Graph) -> dict[str, str]:
-    sheets = {FIGURE: "Figures", TOTAL: "Totals", STEP: "Calculation"}
+    columns = {FIGURE: f"{figure_sheet.NAME}!${figure_sheet.USED}", TOTAL: "Totals!$B", STEP: "Calculation!$B"}
     return {
-        node.key: f"{sheet}!$B${row}"
-        for kind, sheet in sheets.items()
+        node.key: f"{column}${row}"
+        for kind, column in columns.items()
         for row, node in enumerate(graph.of_kind(kind), 2)
     }
+
+
+def _checks(graph: Graph, sheets: Mapping[str, LedgerSheet]) -> Iterator[checks.Check]:
+    yield checks.of_column(figure_sheet.NAME, figure_sheet.CHECK, len(graph.of_kind(FIGURE)))
+    yield checks.of_column("Calculation", "G", len(graph.of_kind(STEP)))
+    if sheets:
+        yield checks.of_column("Totals", "E", len(graph.of_kind(TOTAL)))
+    for sheet in sheets.values():
+        yield from sheet.checks()
 
 
 def _results(book: Workbook, sheet: object, graph: Graph, cells: Mapping[str, str]) -> None:
@@ -73,24 +87,7 @@ def _results(book: Workbook, sheet: object, graph: Graph, cells: Mapping[str, st
             sheet, row, 1, f"ROUND({cells[key]},{node.unit.places})", node.shown, style, decimals(node.unit.places)
         )
         book.row(sheet, row, (_(node.unit.label), node.title), style, first=2)
-
-
-def _origin(node: Node) -> str:
-    origins = {"filed": _("Filed"), "finding": _("Audit finding"), "parameter": _("Parameter"), "default": _("Default")}
-    return ": ".join(filter(None, (origins.get(node.origin, _("Not given")), languages.citation(node.source))))
-
-
-def _figures(book: Workbook, sheet: object, inputs: Inputs, graph: Graph) -> None:
-    slots = (inputs.frame.slot(key) for key in unused_figures(graph, inputs.figures))
-    unused = [slot.node(inputs.figures[slot.key].value) for slot in slots if slot]
-    for row, node in enumerate([*graph.of_kind(FIGURE), *unused], 1):
-        book.cell(sheet, row, 0, node.name)
-        if node.value is None:
-            book.formula(sheet, row, 1, "NA()", None, "input")
-        else:
-            book.cell(sheet, row, 1, node.value, "input", decimals(max(0, -int(node.value.as_tuple().exponent))))
-        source = _origin(node) if node.key in graph.nodes else _("Filed, but no formula reads it")
-        book.row(sheet, row, (_(node.unit.label), node.title, source), first=2)
+        book.formula(sheet, row, 4, checks.verdict(), "", "bold")
 
 
 def _steps(book: Workbook, sheet: object, graph: Graph, cells: Mapping[str, str]) -> None:
@@ -111,23 +108,13 @@ def _steps(book: Workbook, sheet: object, graph: Graph, cells: Mapping[str, str]
             "note",
             2,
         )
-        limits = zip(
-            ("<", "<=", ">", ">="),
-            (node.bounds.at_least, node.bounds.above, node.bounds.at_most, node.bounds.below),
-            strict=True,
-        )
-        if broken := [f"B{row + 1}{sign}{bound}" for sign, bound in limits if bound is not None]:
-            book.formula(
-                sheet,
-                row,
-                6,
-                f'IF(OR({",".join(broken)}),"{_("Impossible: the site would refuse this")}","")',
-                "",
-                "bold",
-            )
+        if faults := [f"B{row + 1}{breach}" for breach in checks.breaches(node.bounds)]:
+            book.formula(sheet, row, 6, checks.impossible_if(faults), "", "bold")
 
 
-def _about(book: Workbook, sheet: object, inputs: Inputs, subject: str, is_partial: bool) -> None:
+def _about(
+    book: Workbook, sheet: object, inputs: Inputs, subject: str, ledgers: Mapping[str, Ledger], rules_version: str
+) -> None:
     methodology = inputs.frame.methodology
     book.row(sheet, 0, [_(methodology.title)], "title")
     book.row(sheet, 1, [subject], "bold")
@@ -140,6 +127,12 @@ def _about(book: Workbook, sheet: object, inputs: Inputs, subject: str, is_parti
     lines = [
         _("Yellow cells are inputs. Change one and everything that rests on it follows, as it would on the site."),
         _(
+            "All other cells are locked, without a password. To change one of them, or to add a figure, calculate again on the site."
+        ),
+        _(
+            "An emptied figure takes its default, or drops out if it is optional. Otherwise the results show #N/A. “Checks” counts the edits that the site would refuse."
+        ),
+        _(
             "“Results” has the tariffs. “Figures” has the figures and parameters. “Calculation” has each step with its formula and article."
         ),
     ]
@@ -151,8 +144,15 @@ def _about(book: Workbook, sheet: object, inputs: Inputs, subject: str, is_parti
             _(
                 "The white columns that classify a line decide which totals exist. To reclassify or add lines, calculate again on the site; “Totals” warns if they change here."
             ),
+            _(
+                "A useful life is an input only for an asset commissioned before 2014, and accumulated depreciation only for one held at the end of the base year."
+            ),
         ]
-    if is_partial:
+    if ledgers and rules_version == FIRST_RULES:
+        lines.append(
+            _("This calculation was made with earlier rules, in which third-party funding and useful lives are locked.")
+        )
+    if any(ledger.is_partial for ledger in ledgers.values()):
         lines.append(_("Confidential lines are not listed. They are included in “Totals” as sums."))
     for row, line in enumerate(lines, 4):
         book.row(sheet, row, [line], "wrapped")

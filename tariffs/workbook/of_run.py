@@ -43,4 +43,5 @@ def write(target: IO[bytes], progress: Callable[[float], None], run_id: str, is_
         ledgers,
         subject,
         lambda done: progress(90 * done / everything),
+        run.rules_version,
     )

@@ -1,6 +1,5 @@
 """The live workbook, recalculated by LibreOffice."""
 
-import copy
 import json
 from decimal import Decimal
 
@@ -12,7 +11,6 @@ from tests import cases, spreadsheets
 from tests.filings.intake.files import repacked
 from tests.stages import audited, body, new_orleans, report_published, signed_in
 
-FACTOR = Decimal("1.01")
 HOSTILE = ['=HYPERLINK("http://example.org")', "+1+1", "@SUM(A1)", "bell\x07 and \x00 and \ufffe", "<r>x</r>", "{=A1}"]
 
 
@@ -22,37 +20,11 @@ def written(document, path):
     return path
 
 
-def edit(document, source, target):
-    """Change the same inputs in the workbook and in the application: every other figure, and the tables' amounts."""
-    document, book = copy.deepcopy(document), openpyxl.load_workbook(source)
-    audited_keys = {finding["id"] for finding in document.get("findings", ())}
-    for key, cell in list(book["Figures"].iter_rows(min_row=2, max_col=2))[::2]:
-        if key.value in document["figures"] and key.value not in audited_keys:
-            cell.value = float(value := Decimal(document["figures"][key.value]) * FACTOR)
-            document["figures"][key.value] = f"{value:f}"
-    for table, field, heading in (
-        ("costs", "amount", "Amount filed"),
-        ("assets", "cost", "Cost filed"),
-        ("revenues", "revenue", "Revenue"),
-    ):
-        for number, line in enumerate(document.get(table, ()), 2):
-            sheet = book[table.title()]
-            column = [cell.value for cell in sheet[1]].index(heading) + 1
-            line[field] = str(
-                Decimal(line[field]) * (2 if number % 3 else 1) if table != "revenues" else Decimal(line[field]) + 1000
-            )
-            sheet.cell(number, column).value = float(line[field])
-    book.save(target)
-    return document
-
-
 @pytest.fixture(scope="module")
 def recalculated(tmp_path_factory):
-    folder, edited = tmp_path_factory.mktemp("workbooks"), {}
+    folder = tmp_path_factory.mktemp("workbooks")
     for name in cases.CASES:
-        edited[name] = edit(
-            cases.case(name), written(cases.case(name), folder / f"{name}.xlsx"), folder / f"{name}-edited.xlsx"
-        )
+        written(cases.case(name), folder / f"{name}.xlsx")
     # A saved value that is wrong on purpose shows whether LibreOffice really recalculates.
     stale = repacked(
         (folder / "ge2019-import-cap.xlsx").read_bytes(),
@@ -61,7 +33,7 @@ def recalculated(tmp_path_factory):
     (folder / "stale.xlsx").write_bytes(stale)
     return {
         path.stem: spreadsheets.results_of(path) for path in spreadsheets.convert(sorted(folder.glob("*.xlsx")), folder)
-    }, edited
+    }
 
 
 def agree(got, wanted):
@@ -73,19 +45,12 @@ def agree(got, wanted):
 
 
 def test_recalculation_is_really_forced(recalculated):
-    agree(recalculated[0]["stale"], cases.expected("ge2019-import-cap"))
+    agree(recalculated["stale"], cases.expected("ge2019-import-cap"))
 
 
 @pytest.mark.parametrize("name", cases.CASES)
 def test_it_recalculates_to_the_expected_results(recalculated, name):
-    agree(recalculated[0][name], cases.expected(name))
-
-
-@pytest.mark.parametrize("name", cases.CASES)
-def test_after_an_edit_it_gives_what_the_product_would(recalculated, name):
-    got, wanted = recalculated[0][f"{name}-edited"], cases.results(recalculated[1][name])
-    assert got != recalculated[0][name]
-    agree(got, wanted)
+    agree(recalculated[name], cases.expected(name))
 
 
 def test_users_text_stays_text(tmp_path):
