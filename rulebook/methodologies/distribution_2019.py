@@ -43,14 +43,14 @@ def _cost_base(year: Scope, price: Key) -> str:
     copex, ncopex = revenue_cap.operating_costs(year)
     return year.result(
         revenue_cap.rcb,
-        capex,
-        copex,
-        ncopex,
-        supply.cost_of_losses(year, price),
-        working_capital.interest(year, copex, ncopex, supply.yearly_purchases(year)),
-        revenue_cap.correction(year, loss_correction.losses(past, supply.past_price(past))),
-        revenue_cap.QUALITY,
-        deductions.spread_over_period(year),
+        CAPEX=capex,
+        cOPEX=copex,
+        ncOPEX=ncopex,
+        CNL=supply.cost_of_losses(year, price),
+        WCC=working_capital.interest(year, copex, ncopex, supply.yearly_purchases(year)),
+        TVCORR=revenue_cap.correction(year, loss_correction.losses(past, supply.past_price(past))),
+        Q=revenue_cap.QUALITY,
+        deductions=deductions.spread_over_period(year),
     )
 
 

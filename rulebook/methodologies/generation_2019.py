@@ -39,7 +39,15 @@ def _cost_base(year: Scope) -> str:
     copex, ncopex = revenue_cap.operating_costs(year)
     interest = working_capital.interest(year, copex, ncopex)
     correction = revenue_cap.correction(year)
-    return year.result(rcb, capex, copex, ncopex, interest, correction, deductions.spread_over_period(year))
+    return year.result(
+        rcb,
+        CAPEX=capex,
+        cOPEX=copex,
+        ncOPEX=ncopex,
+        WCC=interest,
+        TVCORR=correction,
+        deductions=deductions.spread_over_period(year),
+    )
 
 
 METHODOLOGY = Methodology(

@@ -19,6 +19,10 @@ from rulebook.worksheet import Key, Scope
 _EARLIER, _OPTIONAL = relative(0, 2), Need.OPTIONAL
 _COSTS, _YEARLY = Section.COSTS, Section.YEARLY
 
+RISK_PREMIUM = 3  # Percentage points above the bond yield; para. 85.
+EXPORT_AND_TRANSIT_LOSSES = Decimal("0.033")  # Of the energy exported and carried in transit; para. 26 and 27.
+FIRST_MARGIN, SECOND_MARGIN = 2, 6  # Percentage points above the allowed return; para. 52 and 75.
+
 ASSET_VALUE = Figure("asset_value", N_("Value of the assets"), LTL, _COSTS, POSITIVE, levels)
 NETWORK_COSTS = Figure("network_costs", N_("Planned network costs"), LTL, _COSTS)
 BOND_YIELD = Figure("bond_yield", N_("Mean yield of state bonds over 36 months"), PERCENT, Section.PARAMETERS, RATE)
@@ -114,7 +118,7 @@ INTEREST = Figure(
 
 @rule(N_("Allowed return"), PERCENT, LITHUANIA("85"))
 def allowed_return(bond_yield: Q) -> Q:
-    return bond_yield + 3
+    return bond_yield + RISK_PREMIUM
 
 
 @rule(N_("Share of network costs"), LTL, LITHUANIA("29.1"))
@@ -124,7 +128,7 @@ def network_share(S: Q, assets: Q, each: Sequence[Q]) -> Q:
 
 @rule(N_("Cost of own use and losses"), LTL, LITHUANIA("26 and 27"))
 def energy_costs(Esr: Q, En: Q, EE: Q, Et: Q, Tg: Q, upstream: Sequence[Q]) -> Q:
-    return (Esr + En - Decimal("0.033") * (EE + Et)) * (Tg + total(upstream))
+    return (Esr + En - EXPORT_AND_TRANSIT_LOSSES * (EE + Et)) * (Tg + total(upstream))
 
 
 @rule(N_("Price of the service"), LTL_PER_KWH, LITHUANIA("25 and 29"), published=True)
@@ -149,7 +153,7 @@ def volume_coefficient(E: Q, E_before: Q, EK_before: Q) -> Q:
 
 @rule(N_("Profit returned to consumers"), LTL, LITHUANIA("52 and 75"), readings=[readings.RETURNED_PROFIT])
 def returned_profit(assets: Q, earned: Q, r: Q, quality: Q) -> Q:
-    first, second = r + 2 * quality, r + 6 * quality
+    first, second = r + FIRST_MARGIN * quality, r + SECOND_MARGIN * quality
     return assets * (greatest(0, least(earned, second) - first) / 2 + greatest(0, earned - second)) / 100
 
 
@@ -202,14 +206,27 @@ def calculate(scope: Scope) -> None:
         first = place.during(scope.frame.years[0])
         network = place[NETWORK_COSTS]
         if len(places) > 1:
-            network = place.step(network_share, network, ASSET_VALUE, [each[ASSET_VALUE] for each in places])
-        energy = place.step(energy_costs, OWN_USE, LOSS_ENERGY, EXPORT, TRANSIT, GENERATION_PRICE, upstream)
+            network = place.step(
+                network_share, S=network, assets=ASSET_VALUE, each=[each[ASSET_VALUE] for each in places]
+            )
+        energy = place.step(
+            energy_costs, Esr=OWN_USE, En=LOSS_ENERGY, EE=EXPORT, Et=TRANSIT, Tg=GENERATION_PRICE, upstream=upstream
+        )
         upstream.append(
-            place.result(price, ASSET_VALUE, rate, network, energy, first[ANCILLARY], first[PSO], first[ENERGY])
+            place.result(
+                price,
+                assets=ASSET_VALUE,
+                r=rate,
+                S=network,
+                Sn=energy,
+                Spp=first[ANCILLARY],
+                Svi=first[PSO],
+                E=first[ENERGY],
+            )
         )
         _caps(place, rate)
-        share = place.result(loss_share, LOSS_ENERGY, first[ENERGY], OWN_USE, EXPORT, TRANSIT)
-        place.result(excess_losses, share, LOSS_CEILINGS[place.place])
+        share = place.result(loss_share, En=LOSS_ENERGY, E=first[ENERGY], Esr=OWN_USE, EE=EXPORT, Et=TRANSIT)
+        place.result(excess_losses, share=share, ceiling=LOSS_CEILINGS[place.place])
 
 
 def _caps(place: Scope, rate: Key) -> None:
@@ -221,16 +238,20 @@ def _caps(place: Scope, rate: Key) -> None:
     cap, index, lasting = before[CAP_SET], None, []
     energy, volume = (place[PREVIOUS_ENERGY], place[PREVIOUS_VOLUME]) if cap else (None, None)
     for year in years[:count]:
-        index = year.step(indexation, index, CPI, EFFICIENCY)
+        index = year.step(indexation, IK_before=index, i=CPI, e=EFFICIENCY)
         change = correction = None
         if cap:
-            volume = year.step(volume_coefficient, ENERGY, energy, volume)
-            returned = year.step(returned_profit, ASSET_VALUE, EARNED, rate, QUALITY) if year.has(EARNED) else None
+            volume = year.step(volume_coefficient, E=ENERGY, E_before=energy, EK_before=volume)
+            returned = (
+                year.step(returned_profit, assets=ASSET_VALUE, earned=EARNED, r=rate, quality=QUALITY)
+                if year.has(EARNED)
+                else None
+            )
             lasting.append(year[LASTING])
-            change = year.step(change_coefficient, lasting, ONE_OFF, returned, initial)
+            change = year.step(change_coefficient, lasting=lasting, one_off=ONE_OFF, returned=returned, P=initial)
             correction = _correction(year, before, cap, energy)
         cap = year[CAP_SET] or year.result(
-            price_cap, initial, change, volume, index, ANCILLARY, PSO, ENERGY, correction
+            price_cap, P=initial, NK=change, EK=volume, IK=index, Spp=ANCILLARY, Svi=PSO, E=ENERGY, K=correction
         )
         before, energy = year, year[ENERGY]
 
@@ -238,9 +259,21 @@ def _caps(place: Scope, rate: Key) -> None:
 def _correction(year: Scope, before: Scope, cap: Key, energy: Key) -> Key:
     assert before.year
     earlier = before.during(before.year - 1)
-    discrepancy = earlier.step(true_up, REPORTED_REVENUE, ACTUAL_REVENUE) if earlier.has(REPORTED_REVENUE) else None
-    charged = before.step(reference_price, cap, APPLIED_PRICE) if before.has(APPLIED_PRICE) else cap
-    return year.step(revenue_correction, before[ACTUAL_REVENUE], discrepancy, energy, charged, ENERGY, INTEREST)
+    discrepancy = (
+        earlier.step(true_up, reported=REPORTED_REVENUE, estimated=ACTUAL_REVENUE)
+        if earlier.has(REPORTED_REVENUE)
+        else None
+    )
+    charged = before.step(reference_price, cap=cap, applied=APPLIED_PRICE) if before.has(APPLIED_PRICE) else cap
+    return year.step(
+        revenue_correction,
+        actual_revenue=before[ACTUAL_REVENUE],
+        true_up=discrepancy,
+        E_before=energy,
+        T_before=charged,
+        E=ENERGY,
+        p=INTEREST,
+    )
 
 
 _FIGURES = (

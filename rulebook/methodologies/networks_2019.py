@@ -66,14 +66,14 @@ def _cost_base(year: Scope) -> str:
     copex, ncopex = revenue_cap.operating_costs(year)
     return year.result(
         revenue_cap.rcb,
-        capex,
-        copex,
-        ncopex,
-        year.result(cnl, general.ENERGY, LOSS_RATE, LOSS_PRICE),
-        working_capital.interest(year, copex, ncopex),
-        revenue_cap.correction(year, loss_correction.losses(past, past[ACTUAL_PRICE])),
-        revenue_cap.QUALITY,
-        deductions.spread_over_period(year),
+        CAPEX=capex,
+        cOPEX=copex,
+        ncOPEX=ncopex,
+        CNL=year.result(cnl, E=general.ENERGY, L=LOSS_RATE, P=LOSS_PRICE),
+        WCC=working_capital.interest(year, copex, ncopex),
+        TVCORR=revenue_cap.correction(year, loss_correction.losses(past, past[ACTUAL_PRICE])),
+        Q=revenue_cap.QUALITY,
+        deductions=deductions.spread_over_period(year),
     )
 
 

@@ -27,6 +27,9 @@ _LINES = [line for lines in VOLTAGES.values() for line in lines]
 _ANY_LEVEL = fixed(*DISTRIBUTION_LEVELS, *TRANSMISSION_LEVELS)
 _ONE_NETWORK = N_("Fill in either the three distribution levels or the four transmission levels.")
 
+TECHNICAL_LOSS_FACTOR = Decimal("1.05")  # Art. 3(3).
+NO_LOAD_SHARE, LOAD_SHARE = Decimal("0.15"), Decimal("0.85")  # Art. 6(2), formulas 16 and 20.
+
 RECEIVED = Figure(
     "received", N_("Energy received from outside"), KWH, Section.ENERGY, per=_ANY_LEVEL, help=_ONE_NETWORK
 )
@@ -116,7 +119,7 @@ def trend_rate(T: Q, l4: Q, l3: Q, l2: Q, l1: Q) -> Q:
 
 @rule(N_("Loss rate by benchmarking"), PERCENT, LOSSES_RULE("3(3)"))
 def benchmark_rate(benchmark: Q, technical: Q) -> Q:
-    return least(benchmark, technical * Decimal("1.05"))
+    return least(benchmark, technical * TECHNICAL_LOSS_FACTOR)
 
 
 @rule(
@@ -175,8 +178,8 @@ def passed_down(received: Q, losses: Q, delivered: Q, own_use: Q) -> Q:
 def split_losses(
     all_losses: Q, above: Q, S: Q, S_all: Sequence[Q], W: Q, W_down: Q, W_all: Sequence[Q], U2_down: Q, U2: Q
 ) -> Q:
-    no_load = Decimal("0.15") * S / total(S_all)
-    load = Decimal("0.85") * (W + W_down) / total(W_all) * U2_down / U2
+    no_load = NO_LOAD_SHARE * S / total(S_all)
+    load = LOAD_SHARE * (W + W_down) / total(W_all) * U2_down / U2
     return (all_losses - above) * (no_load + load)
 
 
@@ -188,17 +191,19 @@ def remaining_losses(all_losses: Q, above: Sequence[Q]) -> Q:
 def calculate(scope: Scope) -> None:
     places = _levels(scope)
     received, own_use = [p[RECEIVED] for p in places], [p[OWN_USE] for p in places]
-    spent = scope.step(outlay, received, [p[DELIVERED] for p in places], TRANSIT_LOSSES)
-    actual = scope.step(test_year_rate, spent, received, RETURNED, TRANSIT_RECEIVED)
+    spent = scope.step(
+        outlay, received=received, delivered=[p[DELIVERED] for p in places], transit_losses=TRANSIT_LOSSES
+    )
+    actual = scope.step(test_year_rate, outlay=spent, received=received, returned=RETURNED, transit=TRANSIT_RECEIVED)
     scope.during(scope.frame.base_year).result(actual_loss_rate, actual)
     rate = _normative_rate(scope, actual)
     scope.result(normative_loss_rate, rate)
     if places[0].place in TRANSMISSION_LEVELS or any(place.has(METERED) for place in places):
         losses = [place.result(metered_losses, METERED) for place in places]
     else:
-        losses = _split(scope, places, scope.step(all_losses, spent, own_use))
+        losses = _split(scope, places, scope.step(all_losses, outlay=spent, own_use=own_use))
     for place, lost in zip(places, losses, strict=True):
-        place.result(level_loss_rate, rate, lost, OWN_USE, losses, own_use)
+        place.result(level_loss_rate, rate=rate, losses=lost, own_use=OWN_USE, all_losses=losses, all_own_use=own_use)
 
 
 def _levels(scope: Scope) -> list[Scope]:
@@ -211,13 +216,16 @@ def _levels(scope: Scope) -> list[Scope]:
 
 
 def _normative_rate(scope: Scope, actual: Key) -> Key:
-    by_benchmark = scope.step(benchmark_rate, BENCHMARK, TECHNICAL)
+    by_benchmark = scope.step(benchmark_rate, benchmark=BENCHMARK, technical=TECHNICAL)
     history = [scope.during(scope.frame.year - back)[PAST_RATE] for back in (4, 3, 2)]
     if not all(history):
         return by_benchmark
-    falling = scope.result(trend, *history)
-    by_trend = scope.step(trend_rate, falling, *history, actual)
-    return scope.step(chosen_rate, falling, actual, history[-1], NETWORK_CHANGED, by_trend, by_benchmark)
+    l4, l3, l2 = history
+    falling = scope.result(trend, l4=l4, l3=l3, l2=l2)
+    by_trend = scope.step(trend_rate, T=falling, l4=l4, l3=l3, l2=l2, l1=actual)
+    return scope.step(
+        chosen_rate, T=falling, l1=actual, l2=l2, changed=NETWORK_CHANGED, by_trend=by_trend, by_benchmark=by_benchmark
+    )
 
 
 def _split(scope: Scope, places: Sequence[Scope], whole: Key) -> list[str]:
@@ -226,14 +234,25 @@ def _split(scope: Scope, places: Sequence[Scope], whole: Key) -> list[str]:
 
     def share(place: Scope, above: Key, from_above: Key) -> str:
         downwards = DISTRIBUTION_LEVELS[DISTRIBUTION_LEVELS.index(place.place) :]
-        voltages = _voltage(place, downwards, _DOWNWARDS), _voltage(place, [place.place], _OWN)
+        down, own = _voltage(place, downwards, _DOWNWARDS), _voltage(place, [place.place], _OWN)
         return place.result(
-            split_losses, whole, above, TRANSFORMERS, transformers, RECEIVED, from_above, received, *voltages
+            split_losses,
+            all_losses=whole,
+            above=above,
+            S=TRANSFORMERS,
+            S_all=transformers,
+            W=RECEIVED,
+            W_down=from_above,
+            W_all=received,
+            U2_down=down,
+            U2=own,
         )
 
     first = share(high, None, None)
-    second = share(medium, first, high.step(passed_down, RECEIVED, first, DELIVERED, OWN_USE))
-    return [first, second, low.result(remaining_losses, whole, [first, second])]
+    second = share(
+        medium, first, high.step(passed_down, received=RECEIVED, losses=first, delivered=DELIVERED, own_use=OWN_USE)
+    )
+    return [first, second, low.result(remaining_losses, all_losses=whole, above=[first, second])]
 
 
 _DOWNWARDS = Topic("downwards", N_("This level and those below"))
@@ -251,8 +270,8 @@ def _voltage(place: Scope, levels: Sequence[str], topic: Topic) -> Key:
         raise InvalidInput(
             [Problem("missing_figure", message, _("Enter one, or give metered losses."), "figures", key)]
         )
-    weighted = [line.step(weighted_length, Decimal(kv), LINE_KM) for line, kv in lines.items()]
-    return place.step(equivalent_voltage, weighted, [line[LINE_KM] for line in lines], topic=topic)
+    weighted = [line.step(weighted_length, U=Decimal(kv), length=LINE_KM) for line, kv in lines.items()]
+    return place.step(equivalent_voltage, weighted=weighted, length=[line[LINE_KM] for line in lines], topic=topic)
 
 
 METHODOLOGY = Methodology(

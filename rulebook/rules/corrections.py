@@ -160,7 +160,11 @@ def with_time_value(amount: Q, rates: Sequence[Q]) -> Q:
 
 
 def for_months(scope: Scope, yearly: Key, topic: Topic) -> Key:
-    return scope.step(part_of_year, yearly, MONTHS_COVERED, topic=topic) if scope.has(MONTHS_COVERED) else yearly
+    return (
+        scope.step(part_of_year, yearly=yearly, months=MONTHS_COVERED, topic=topic)
+        if scope.has(MONTHS_COVERED)
+        else yearly
+    )
 
 
 def planned_flow(scope: Scope, figure: Figure) -> Key:
@@ -183,8 +187,8 @@ def difference(scope: Scope, figures: Pair) -> Key:
         most = scope.step(with_struck, recorded=recorded, requested=requested, planned=planned, topic=figures.topic)
         actual = scope.step(reasonable, actual=actual, planned=recorded, requested=most, topic=figures.topic)
     elif requested:
-        actual = scope.step(reasonable, actual, planned, requested, topic=figures.topic)
-    extra = scope.step(gap, actual, planned, topic=figures.topic)
+        actual = scope.step(reasonable, actual=actual, planned=planned, requested=requested, topic=figures.topic)
+    extra = scope.step(gap, actual=actual, planned=planned, topic=figures.topic)
     return for_months(scope, extra, figures.topic) if is_stock else extra
 
 
@@ -196,7 +200,9 @@ def places_of(scope: Scope) -> list[Scope]:
 def volume(scope: Scope) -> Key:
     places = [place for place in places_of(scope) if ENERGY.given_in(place)]
     gaps = [difference(place, ENERGY) for place in places]
-    return scope.step(volume_correction, gaps, [place[PAST_TARIFF] for place in places], OWN_FAULT)
+    return scope.step(
+        volume_correction, extra_energy=gaps, T=[place[PAST_TARIFF] for place in places], own_fault=OWN_FAULT
+    )
 
 
 def rates(scope: Scope, first_year: int, last_year: int) -> list[Key]:

@@ -69,7 +69,7 @@ def any_given(scope: Scope) -> bool:
 
 
 def extra_cost(scope: Scope) -> Key:
-    actual = scope.step(price_in_lari, RATE.actual, PRICE.actual, topic=Topic("actual", PRICE.actual.label))
-    planned = scope.step(price_in_lari, RATE.planned, PRICE.planned, topic=Topic("planned", PRICE.planned.label))
-    use = (USE.actual, USE.planned) if USE.given_in(scope) else (None, None)
-    return scope.step(fuel_gap, VOLUME, actual, planned, GENERATED, *use)
+    actual = scope.step(price_in_lari, EXC=RATE.actual, P=PRICE.actual, topic=Topic("actual", PRICE.actual.label))
+    planned = scope.step(price_in_lari, EXC=RATE.planned, P=PRICE.planned, topic=Topic("planned", PRICE.planned.label))
+    used, to_use = (USE.actual, USE.planned) if USE.given_in(scope) else (None, None)
+    return scope.step(fuel_gap, aV=VOLUME, aP=actual, pP=planned, aE=GENERATED, aEFF=used, pEFF=to_use)

@@ -42,4 +42,4 @@ def losses(scope: Scope, actual_price: Key) -> Key:
         return None
     places = [p for p in places_of(scope) if ENERGY.given_in(p)]
     actual, planned = [p[ENERGY.actual] for p in places], [planned_flow(p, ENERGY.planned) for p in places]
-    return scope.step(loss_correction, PAST_LOSS_RATE, actual, actual_price, planned, PLANNED_PRICE)
+    return scope.step(loss_correction, L=PAST_LOSS_RATE, aE=actual, aP=actual_price, pE=planned, pP=PLANNED_PRICE)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 LAG = 4
 """A tariff year corrects the year that lies this far back."""
+SALARY_INFLATION_CAP = 5  # Percent; Annex 1, Art. 11(3).
 
 
 def corrected_years(frame: "Frame") -> list[int]:
@@ -122,7 +123,7 @@ def price_index(index_before: Q, CPI: Q, X: Q) -> Q:
     readings=[readings.X_FROM_CALCULATION_YEAR],
 )
 def wage_index(index_before: Q, CPI: Q, X: Q) -> Q:
-    return product([index_before, 1 + least(greatest(CPI, 0), 5) / 100, 1 - X / 100])
+    return product([index_before, 1 + least(greatest(CPI, 0), SALARY_INFLATION_CAP) / 100, 1 - X / 100])
 
 
 @rule(N_("Controllable operating costs (cOPEX)"), GEL, *_INDEXATION, readings=[readings.PURCHASES_NOT_OPEX])
@@ -176,19 +177,19 @@ def operating_costs(scope: Scope) -> tuple[Key, Key]:
     """cOPEX and ncOPEX of the scope's year."""
     assert scope.year
     frame, year = scope.frame, scope.year
-    x = scope.whole.step(efficiency, X_GENERAL, X_INDIVIDUAL)
+    x = scope.whole.step(efficiency, general=X_GENERAL, individual=X_INDIVIDUAL)
     prices = wages = None
     for indexed in range(frame.year, year + 1):
-        prices = scope.whole.during(indexed).step(price_index, prices, CPI, x)
-        wages = scope.whole.during(indexed).step(wage_index, wages, CPI, x)
+        prices = scope.whole.during(indexed).step(price_index, index_before=prices, CPI=CPI, X=x)
+        wages = scope.whole.during(indexed).step(wage_index, index_before=wages, CPI=CPI, X=x)
     controllable = scope.line(
         copex,
-        cost_lines(scope, SALARIES, cost_items.SALARY, frame.base_year),
-        wages,
-        cost_lines(scope, OTHER_CONTROLLABLE, cost_items.CONTROLLABLE, frame.base_year),
-        prices,
-        cost_lines(scope, SALARIES, cost_items.SALARY, year),
-        cost_lines(scope, OTHER_CONTROLLABLE, cost_items.CONTROLLABLE, year),
+        salaries=cost_lines(scope, SALARIES, cost_items.SALARY, frame.base_year),
+        wage_index=wages,
+        other=cost_lines(scope, OTHER_CONTROLLABLE, cost_items.CONTROLLABLE, frame.base_year),
+        price_index=prices,
+        new_salaries=cost_lines(scope, SALARIES, cost_items.SALARY, year),
+        new_other=cost_lines(scope, OTHER_CONTROLLABLE, cost_items.CONTROLLABLE, year),
     )
     return controllable, scope.line(ncopex, cost_lines(scope, NON_CONTROLLABLE, cost_items.NON_CONTROLLABLE, year))
 
@@ -207,16 +208,20 @@ def correction_of(past: Scope, losses: Key, inflation: Key) -> Key:
     """A past year's correction, before time value."""
     of_capital = past.step(
         capex_correction,
-        difference(past, corrections.RAB),
-        corrections.PAST_WACC,
-        difference(past, corrections.DEPRECIATION),
+        extra_RAB=difference(past, corrections.RAB),
+        WACC=corrections.PAST_WACC,
+        extra_D=difference(past, corrections.DEPRECIATION),
     )
-    of_operation = past.step(opex_correction, difference(past, NCOPEX), difference(past, SPOPEX), inflation)
-    return past.step(year_correction, of_capital, of_operation, losses, corrections.volume(past))
+    of_operation = past.step(
+        opex_correction, extra_ncOPEX=difference(past, NCOPEX), extra_spOPEX=difference(past, SPOPEX), cINFL=inflation
+    )
+    return past.step(
+        year_correction, cCAPEX=of_capital, corrOPEX=of_operation, cCNL=losses, cREV=corrections.volume(past)
+    )
 
 
 def correction(scope: Scope, losses: Key = None) -> Key:
     past = corrected(scope)
     left = recovery.left(past, recovery.COSTS, correction_of(past, losses, past[INFLATION_CORRECTION]))
     brought = [*recovery.brought(scope, recovery.COSTS), *recovery.inherited(scope)]
-    return scope.result(tvcorr, left, time_value_rates(scope), brought)
+    return scope.result(tvcorr, CORR=left, rd=time_value_rates(scope), brought=brought)
