@@ -1,7 +1,7 @@
 """What the adopted determinations say about a licensee's activity."""
 
 from collections.abc import Collection
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -11,10 +11,10 @@ from core.models import Licensee
 from cycles.statements import Sourced
 from rulebook.engine.graph import FIGURE_PREFIX
 from rulebook.methodologies import FOLLOW_UPS
-from rulebook.methodologies.merger import MERGERS
+from rulebook.methodologies.merger import MERGERS, parts_by_unit
 from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT
 from rulebook.methodology import Frame
-from tariffs import explanations, register, runs
+from tariffs import explanations, register, replacing, runs
 from tariffs.models import Determination, Merger, Run, Tariff
 
 
@@ -63,25 +63,76 @@ def years_of(act: Determination) -> list[int]:
     return [year for year in frame_of(act).years if act.valid_from.year <= year <= last.year]
 
 
-def act_for(licensee_id: int, methodology_id: str, year: int) -> Determination | None:
-    """An act that was annulled from a later day still stands for the years before it."""
+def _standing(licensee_id: int, methodology_id: str) -> list[Determination]:
     by_docket: dict[int, list[Determination]] = {}
     for act in _adopted([licensee_id], methodology_id):
         own = by_docket.setdefault(act.docket_id, [])
         own[:] = [*(each for each in own if each.pk != act.corrects_id), act]
-    standing = [act for own in by_docket.values() for act in own if act.run and not _is_void(act)]
-    return next((act for act in reversed(standing) if year in years_of(act)), None)
+    return [act for own in by_docket.values() for act in own if act.run and not _is_void(act)]
+
+
+def act_for(licensee_id: int, methodology_id: str, year: int) -> Determination | None:
+    """An act that was annulled from a later day still stands for the years before it."""
+    return next((act for act in reversed(_standing(licensee_id, methodology_id)) if year in years_of(act)), None)
+
+
+def turn_of(act: Determination) -> tuple[datetime, int]:
+    """Its place in the order of adoption. An erratum has that of the act which it corrects."""
+    original = register.original(act)
+    assert original.adopted_at
+    return original.adopted_at, original.pk
+
+
+def is_consolidation(act: Determination) -> bool:
+    return act.docket.application.methodology in MERGERS.values()
+
+
+def units_of(act: Determination) -> tuple[str, ...]:
+    """Those that it sets tariffs for. One empty name stands for the whole company."""
+    frame = frame_of(act)
+    return tuple(parts_by_unit(frame)) if is_consolidation(act) else frame.units or ("",)
+
+
+def consolidations(successor_id: int, methodology_id: str, year: int) -> list[Determination]:
+    """The acts that set the consolidated tariff of that year's merger."""
+    found = _standing(successor_id, MERGERS[methodology_id].id)
+    return [act for act in found if frame_of(act).years[0] == year]
+
+
+def _precedes(act: Determination, other: Determination | None) -> bool:
+    return other is None or turn_of(act) < turn_of(other)
+
+
+def _is_absorbed(licensee_id: int, methodology_id: str, year: int, before: Determination | None) -> bool:
+    mergers = Merger.objects.filter(predecessor=licensee_id, methodology_id=methodology_id, year__lte=year)
+    return any(
+        _precedes(act, before) and (year in years_of(act) or not getattr(act, "annulled_from", None))
+        for merger in mergers.exclude(successor=licensee_id)
+        for act in consolidations(merger.successor_id, methodology_id, merger.year)
+    )
+
+
+def acts_by_unit(
+    licensee_id: int, methodology_id: str, year: int, before: Determination | None = None
+) -> dict[str, Determination]:
+    """The determination or consolidation that each unit's tariff for a year rests on, now or `before` an act."""
+    found = _standing(licensee_id, methodology_id)
+    if methodology_id in MERGERS:
+        if _is_absorbed(licensee_id, methodology_id, year, before):
+            return {}
+        found += _standing(licensee_id, MERGERS[methodology_id].id)
+    by_unit: dict[str, Determination] = {}
+    for act in sorted((act for act in found if year in years_of(act) and _precedes(act, before)), key=turn_of):
+        kept = {unit: earlier for unit, earlier in by_unit.items() if not replacing.ends(frame_of(act), unit)}
+        by_unit = kept | dict.fromkeys(units_of(act), act)
+    return by_unit
 
 
 def is_merged(licensee_id: int, methodology_id: str, year: int) -> bool:
     """Whether a consolidated tariff has taken the place of the licensee's own for this year."""
-    mergers = Merger.objects.filter(methodology_id=methodology_id, year__lte=year)
-    merger = mergers.filter(predecessor=licensee_id).last() or mergers.filter(successor=licensee_id).last()
-    consolidated = merger and act_for(merger.successor_id, MERGERS[methodology_id].id, year)
-    if not consolidated:
-        return False
-    own = act_for(licensee_id, methodology_id, year)
-    return own is None or own.pk < consolidated.pk
+    if _is_absorbed(licensee_id, methodology_id, year, None):
+        return True
+    return any(map(is_consolidation, acts_by_unit(licensee_id, methodology_id, year).values()))
 
 
 def family(licensee_id: int, methodology_id: str) -> set[int]:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from core import languages
 from core.access import Refused
 from cycles import record
-from cycles.corrections import balance, follow_ups, handover, in_force, price_caps
+from cycles.corrections import balance, follow_ups, handover, in_force, mergers, price_caps
 from cycles.monthly_tariffs import transition
 from filings.models import Version
 from rulebook.application import FIGURES
@@ -114,7 +114,7 @@ def obstacles(act: Determination) -> Iterator[str]:
     for problem in problems(run.version, inputs, runs.graph_of(run.pk)):
         if not problem.is_warning and not follow_ups.may_lag(inputs.frame, problem.key):
             yield f"{problem.message} {_('The licensee must amend its application, or a finding must replace the figure.')}"
-    days = follow_ups.validity(inputs)
+    days = follow_ups.validity(inputs) or mergers.required_days(run.version.application, inputs)
     if days and days != (act.valid_from, act.valid_until):
         message = _(
             "The adjustment is worked out for the days from %(first)s to %(last)s, so it must be valid for those."

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.access import Refused
 from cycles import record
-from cycles.corrections import balance, mergers, plans
+from cycles.corrections import balance, mergers, plans, succession
 from cycles.statements import Sourced
 from filings.models import Application, Stage
 from rulebook.application import FIGURES
@@ -65,9 +65,18 @@ def figures(of: Application, frame: Frame) -> dict[str, Sourced | None]:
 
 
 def made(licensee_id: int, methodology: Methodology, year: int, units: Sequence[str] = ()) -> list[Determination]:
-    """The acts that have made this adjustment for the year and any of the units."""
-    frames = {act: record.frame_of(act) for act in record.acts([licensee_id], methodology.id)}
-    return [act for act, of in frames.items() if of.year == year and {*(of.units or [""])} & {*(units or [""])}]
+    """The acts that have made this adjustment for the year and any of the units, also before a merger."""
+    methodology_id = methodology.adjusts or guaranteed_capacity.OF_2019.id
+    return [
+        act
+        for act in record.acts(succession.forebears(licensee_id, methodology_id, year), methodology.id)
+        if record.frame_of(act).year == year
+        and {
+            succession.unit_now(act.docket.application.licensee_id, methodology_id, each)
+            for each in record.units_of(act)
+        }
+        & {succession.unit_now(licensee_id, methodology_id, each) for each in units or [""]}
+    ]
 
 
 def _check_once(of: Application, units: Sequence[str]) -> None:

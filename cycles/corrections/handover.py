@@ -12,7 +12,7 @@ from core import events, jobs
 from core.models import User
 from cycles import record, statements
 from cycles.assets import asset_register
-from cycles.corrections import balance, follow_ups, plans, price_caps
+from cycles.corrections import balance, follow_ups, plans, price_caps, succession
 from cycles.models import Report
 from cycles.statements import Sourced
 from filings.applications import drafts
@@ -164,9 +164,8 @@ def take_at_start(*, actor: User, version: Version) -> None:
     """A new draft gets the last determination's units, and then all that the record has for it."""
     of = version.application
     with drafts.editing(actor, version) as draft:
-        acts = record.acts([of.licensee_id], of.methodology_id)
-        if acts and not draft.units:
-            last = record.frame_of(acts[-1])
-            drafts.set_units(draft, last.units, last.deregulated_units, discard=True)
+        units, deregulated = succession.units_held(of.licensee_id, of.methodology_id, draft.frame.years[0])
+        if units and not draft.units:
+            drafts.set_units(draft, units, deregulated, discard=True)
     if offer(draft) or asset_register.source_for(draft):
         take(actor=actor, version=draft, with_register=True)

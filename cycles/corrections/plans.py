@@ -14,14 +14,14 @@ from core import events, locks
 from core.access import Refused, require
 from core.models import Licensee, User
 from cycles import access, record, statements
+from cycles.corrections import joint_plans
 from cycles.models import PastPlan, Report
 from cycles.statements import Sourced
 from rulebook.figures import Section, Slot, key_of
-from rulebook.interim import annual_report, merged_plan, plan
-from rulebook.methodologies.merger import MERGERS
+from rulebook.interim import annual_report, plan
 from rulebook.methodology import Frame
 from tariffs import determinations, explanations, runs
-from tariffs.models import Determination, Merger
+from tariffs.models import Determination
 
 
 @dataclass(frozen=True)
@@ -74,33 +74,14 @@ def of_entry(entered: PastPlan) -> Plan:
 
 
 def _own_act(licensee: Licensee, methodology_id: str, year: int) -> Determination | None:
-    act = record.act_for(licensee.pk, methodology_id, year)
-    return None if act is None or record.is_merged(licensee.pk, methodology_id, year) else act
+    """The determination that has the whole of the year's plan, if one has."""
+    found = set(record.acts_by_unit(licensee.pk, methodology_id, year).values())
+    return found.pop() if len(found) == 1 and not any(map(record.is_consolidation, found)) else None
 
 
-def _of_merger(successor: Licensee, methodology_id: str, year: int) -> Plan | None:
-    mergers = list(Merger.objects.filter(successor=successor, methodology_id=methodology_id, year__lte=year))
-    act = record.act_for(successor.pk, MERGERS[methodology_id].id, year) if mergers else None
-    if act is None:
-        return None
-    parts = []
-    for merger in (each for each in mergers if each.year == record.frame_of(act).years[0]):
-        earlier = record.act_for(merger.predecessor_id, methodology_id, year)
-        if earlier is None:
-            return None
-        own, bought = _of_act(earlier, year), record.step_of(earlier, key_of("purchased_energy", year))
-        values = {key: each.value for key, each in own.figures.items()}
-        parts.append(merged_plan.Part(own.frame, values, bought.value if bought else None))
-    frame = report_frame(methodology_id, parts[0].frame.year, year, ())
-    consolidated = merged_plan.consolidated(parts, frame)
-    if consolidated is None:
-        return None
-    source = _("The merged licensees' plans, consolidated"), act.get_absolute_url()
-    figures = {key: Sourced(value, *source) for key, value in consolidated.items()}
-    for level in frame.methodology.levels or ("",):
-        if tariff := record.step_of(act, key_of("tariff", level)):
-            figures[key_of("past_tariff", level, year)] = tariff
-    return Plan(frame, figures, str(act), act.get_absolute_url())
+def _joint(licensee: Licensee, methodology_id: str, year: int) -> Plan | None:
+    found = joint_plans.of(licensee.pk, methodology_id, year, _of_act)
+    return found and Plan(found.frame, found.figures, found.source, found.url)
 
 
 def plan_for(licensee: Licensee, methodology_id: str, year: int) -> Plan | None:
@@ -110,7 +91,7 @@ def plan_for(licensee: Licensee, methodology_id: str, year: int) -> Plan | None:
         found = _of_act(act, year)
     elif entered := PastPlan.objects.filter(licensee=licensee, methodology_id=methodology_id, year=year).first():
         found = of_entry(entered)
-    elif merged := _of_merger(licensee, methodology_id, year):
+    elif merged := _joint(licensee, methodology_id, year):
         found = merged
     else:
         return None

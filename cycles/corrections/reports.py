@@ -227,10 +227,5 @@ def years_with_plan(licensee: Licensee, methodology_id: str) -> list[int]:
     set_here = {year for act in record.acts([licensee.pk], methodology_id) for year in record.years_of(act)}
     mergers = record.acts([licensee.pk], MERGERS[methodology_id].id) if methodology_id in MERGERS else []
     consolidated = {year for act in mergers for year in record.years_of(act)}
-    return sorted(
-        {
-            *entered,
-            *consolidated,
-            *(year for year in set_here if not record.is_merged(licensee.pk, methodology_id, year)),
-        }
-    )
+    held = (year for year in set_here | consolidated if record.acts_by_unit(licensee.pk, methodology_id, year))
+    return sorted({*entered, *held})

@@ -110,11 +110,23 @@ def enter_merger(request: HttpRequest) -> HttpResponse:
             Licensee.objects, label=_("The licensee that results"), help_text=_("One of them, or a new one.")
         ),
         year=fields.year(_("First year of the consolidated tariff")),
+        first_month=forms.IntegerField(
+            label=_("First month of the consolidated tariff"),
+            help_text=_("From 1 to 12. Leave it blank for January."),
+            required=False,
+        ),
     )
 
-    def save(methodology: Methodology, predecessors: list[Licensee], successor: Licensee, year: int) -> str:
+    def save(
+        methodology: Methodology, predecessors: list[Licensee], successor: Licensee, year: int, first_month: int | None
+    ) -> str:
         mergers.enter(
-            actor=user, successor=successor, predecessors=list(predecessors), methodology_id=methodology.id, year=year
+            actor=user,
+            successor=successor,
+            predecessors=list(predecessors),
+            methodology_id=methodology.id,
+            year=year,
+            first_month=1 if first_month is None else first_month,
         )
         return reverse("cycle", args=[successor.pk])
 

@@ -52,6 +52,21 @@ BASE_OTHER = BASE_SALARIES.but(name="base_controllable", label=N_("Other control
 PAST_X = revenue_cap.X_GENERAL.but(name="past_x", label=N_("Efficiency factor (X)"), section=Section.PLAN)
 PLANNED_CPI = revenue_cap.CPI.but(name="planned_cpi", label=N_("Forecast inflation"), section=Section.PLAN, help="")
 ACTUAL_CPI = PLANNED_CPI.but(name="actual_cpi", label=N_("Actual inflation"), section=Section.ACTUALS)
+UNIT_CPI = PLANNED_CPI.but(
+    name="unit_cpi",
+    label=N_("The unit's own forecast of inflation"),
+    per=units,
+    years=lambda frame: (frame.year, *frame.years) if frame.units[1:] else (),
+    need=Need.OPTIONAL,
+    help=N_("Only for a unit whose tariff another determination set. Begin with that one's calculation year."),
+)
+UNIT_X = PAST_X.but(
+    name="unit_x",
+    label=N_("The unit's own efficiency factor (X)"),
+    per=units,
+    years=lambda frame: reported_year(frame) if frame.units[1:] else (),
+    need=Need.OPTIONAL,
+)
 MONTHS = corrections.MONTHS_COVERED.but(
     need=Need.OPTIONAL, help=N_("Only for part of a year, or for a unit that was deregulated before the year ended.")
 )
@@ -82,9 +97,13 @@ def cost_plus_correction(of_operation: Q, of_capital: Q) -> Q:
 
 def _indexed(year: Scope, cpi: Figure) -> Key:
     topic, prices, wages = Topic(cpi.name, cpi.label), None, None
-    for each in map(year.whole.during, (year.frame.year, *year.frame.years)):
-        prices = each.step(revenue_cap.price_index, prices, cpi, PAST_X, topic=topic)
-        wages = each.step(revenue_cap.wage_index, wages, cpi, PAST_X, topic=topic)
+    years = (year.frame.year, *year.frame.years)
+    own = [each for each in map(year.during, years) if each.has(UNIT_CPI)]
+    inflation = UNIT_CPI if own and cpi is PLANNED_CPI else cpi
+    efficiency = year[UNIT_X] if own and year.has(UNIT_X) else year[PAST_X]
+    for each in own or map(year.whole.during, years):
+        prices = each.step(revenue_cap.price_index, prices, inflation, efficiency, topic=topic)
+        wages = each.step(revenue_cap.wage_index, wages, inflation, efficiency, topic=topic)
     costs = year.step(revenue_cap.copex, BASE_SALARIES, wages, BASE_OTHER, prices, None, None, topic=topic)
     return corrections.for_months(year, costs, topic)
 
@@ -167,6 +186,8 @@ _OF_REVENUE_CAP = (
     BASE_OTHER,
     PAST_X,
     PLANNED_CPI,
+    UNIT_CPI,
+    UNIT_X,
     ACTUAL_CPI,
     MONTHS,
 )
@@ -210,7 +231,7 @@ def is_revenue_cap(methodology_id: str) -> bool:
 def taken_early(frame: Frame, name: str) -> bool:
     """Whether a figure of the plan has a part in a correction for the past months of the calculation year."""
     of_capital = ("_rab", "_depreciation")
-    if name in (BASE_SALARIES.name, BASE_OTHER.name, PAST_X.name) or name.endswith(("opex", "_cpi")):
+    if name in (BASE_SALARIES.name, BASE_OTHER.name, PAST_X.name, UNIT_X.name) or name.endswith(("opex", "_cpi")):
         return False
     return frame.methodology.texts[0] is GENERATION or not name.endswith((*of_capital, "_wacc"))
 

@@ -120,3 +120,14 @@ _ONLY_IN_2014 = (KEYS_IN_2014, FUEL_FORMULA_2014, PURCHASE_GAP_2014)
 def in_edition(readings: tuple[str, ...], edition: int) -> tuple[str, ...]:
     """A rule that both editions share carries some Readings for the earlier one alone."""
     return tuple(reading for reading in readings if edition == 2014 or reading not in _ONLY_IN_2014)
+
+
+MERGER_CONSERVES = N_(
+    "A tariff spreads its period's costs evenly over the years. So a merger consolidates what the tariffs in force "
+    "were still to collect, or a cost would be collected twice or not at all."
+)
+MERGER_SAME_ENERGY = N_(
+    "Each merging licensee charged on the same energy, so it is counted once and the tariffs add up. Forecasts that "
+    "differ are weighted by the tariffs."
+)
+MERGER_SOURCES_APART = N_("The law sets the fee and the tariff for each source, so each keeps its own after a merger.")

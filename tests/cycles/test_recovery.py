@@ -215,8 +215,8 @@ def test_a_merger_consolidates_cost_bases_and_balances(determined, rival, commis
     mergers.enter(year=2023, **both)
     assert "Apply for the consolidated tariff" in signed_in(merged.preparer).get(reverse("cycles"), follow=True).text
     found = of_act(merged.decide(adjusting.start_merger(actor=merged.preparer, methodology_id=DISTRIBUTION)))
-    # At low voltage 7,000,000 and 13,000,000 over 400m kWh; purchases of 88,000,000 over 800m kWh.
-    assert (found["total_rcb"], found["tariff.lv"], found["end_user_tariff.lv"]) == ("29000000.00", "5.000", "16.000")
+    # At low voltage 7,000,000 and 13,000,000 over 400m kWh; prices of 10.000 and 10.667 on 400m kWh each.
+    assert (found["total_rcb"], found["tariff.lv"], found["end_user_tariff.lv"]) == ("29000000.00", "5.000", "15.334")
     assert in_force(rival.licensee, "2022-12-31") and not in_force(rival.licensee, "2023-01-01")
     assert of_act(merged.determine(plain.distributor(2023)))["tvcorr.2024"] == "399300.00"  # 300,000 × 1.1³
     assert merged.outstanding() == other.outstanding() == {}
