@@ -82,10 +82,10 @@ def _check_free(licensee: Licensee, successor: Licensee, methodology_id: str, ye
     is_overtaken = last and (last.year > year or (last.year == year and last.act and licensee == successor))
     if own.filter(year=year).exists() or own.exclude(successor=licensee).exists() or is_overtaken:
         raise Refused(_("A merger of %(licensee)s is already recorded.") % {"licensee": licensee}, field="predecessors")
-    if last and last.act is None and (last.year < year or licensee != successor):
-        if any(each.licensee != licensee for each in last.holdings(year)):
-            message = _("The earlier merger into %(licensee)s needs its consolidated tariff first.")
-            raise Refused(message % {"licensee": licensee}, field="predecessors")
+    is_waiting = last and last.act is None and (last.year < year or licensee != successor)
+    if last and is_waiting and any(each.licensee != licensee for each in last.holdings(year)):
+        message = _("The earlier merger into %(licensee)s needs its consolidated tariff first.")
+        raise Refused(message % {"licensee": licensee}, field="predecessors")
 
 
 def _latest(successor_id: int, methodology_id: str) -> Succession:

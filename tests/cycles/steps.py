@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from cycles.corrections import adjusting
+from filings.models import Stage
 from gnerc.demo.samples import Sample
 from tariffs import courts, determinations, register
 from tests import stages
@@ -25,7 +26,8 @@ def without_years(cycle, draft, *years):
 
 def adopt(cycle, docket, first, last):
     days = {"valid_from": date.fromisoformat(first), "valid_until": date.fromisoformat(last)}
-    docket = stages.heard(cycle.commission, docket, cycle.clock)
+    if docket.stage != Stage.HEARD:
+        docket = stages.heard(cycle.commission, docket, cycle.clock)
     act = determinations.draft(actor=cycle.commission.officer, docket=docket, reasoning="Reasons.", **days)
     return cycle.commission.adopt(act)
 
