@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from cycles import record
+from cycles.corrections import succession
 from cycles.models import Report
 from rulebook.interim import amounts, annual_report
 from rulebook.interim.amounts import Amount
@@ -64,7 +65,8 @@ class Line:
         if self.account is not COSTS or not self.is_final or not self.outstanding:
             return False
         return any(
-            each.checked and self.unit in annual_report.units_at_bound(each.checked.graph) for each in self.reports
+            report.checked and amount.unit in annual_report.units_at_bound(report.checked.graph)
+            for report, amount in self.findings
         )
 
 
@@ -80,15 +82,18 @@ def lines(
     """`but_tariff_years` are about to be set anew, so what earlier acts would recover in them is left out."""
     found: dict[tuple[int, int, str], Line] = {}
 
-    def line(amount: Amount) -> Line:
-        key = amount.year, ACCOUNTS.index(amount.account), amount.unit
-        return found.setdefault(key, Line(amount.account, amount.unit, amount.year))
+    def line(amount: Amount, owner: int) -> Line:
+        unit = unit_now(owner, amount.unit, amount.year)  # Two merged licensees can each have had a unit “A”.
+        key = amount.year, ACCOUNTS.index(amount.account), unit
+        return found.setdefault(key, Line(amount.account, unit, amount.year))
+
+    unit_now = succession.UnitNames(methodology_id).now
 
     family = record.family(licensee_id, methodology_id)
     for report in accepted_reports(family, methodology_id):
         assert report.checked
         for amount in amounts.found_by(report.checked.graph):
-            line(amount).findings.append((report, amount))
+            line(amount, report.licensee_id).findings.append((report, amount))
     acts = [
         act
         for act in record.acts(family, methodology_id, follow_ups=True)
@@ -104,7 +109,7 @@ def lines(
         applies = set(record.years_of(act)) - replaced - set(but_tariff_years)
         for amount in amounts.recovered_by(record.frame_of(act), runs.graph_of(record.run_of(act).pk)):
             if amount.tariff_year in applies and rounded(amount.value, 2):
-                line(amount).recoveries.append(Recovery(act, amount))
+                line(amount, act.docket.application.licensee_id).recoveries.append(Recovery(act, amount))
     return [found[key] for key in sorted(found)]
 
 

@@ -67,15 +67,14 @@ def figures(of: Application, frame: Frame) -> dict[str, Sourced | None]:
 def made(licensee_id: int, methodology: Methodology, year: int, units: Sequence[str] = ()) -> list[Determination]:
     """The acts that have made this adjustment for the year and any of the units, also before a merger."""
     methodology_id = methodology.adjusts or guaranteed_capacity.OF_2019.id
+    acts = record.acts(succession.forebears(licensee_id, methodology_id, year), methodology.id)
+    name = succession.UnitNames(methodology_id).now
+    asked = {name(licensee_id, unit) for unit in units or [""]}
     return [
         act
-        for act in record.acts(succession.forebears(licensee_id, methodology_id, year), methodology.id)
+        for act in acts
         if record.frame_of(act).year == year
-        and {
-            succession.unit_now(act.docket.application.licensee_id, methodology_id, each)
-            for each in record.units_of(act)
-        }
-        & {succession.unit_now(licensee_id, methodology_id, each) for each in units or [""]}
+        and any(name(act.docket.application.licensee_id, unit) in asked for unit in record.units_of(act))
     ]
 
 
@@ -109,7 +108,13 @@ def _mid_period(of: Application, frame: Frame) -> Offered:
     base = frame.methodology.adjusts
     due = [line for line in balance.lines(of.licensee_id, base, but_application=of.pk) if line.calls_for_adjustment]
     source = _("Balance of corrections"), f"{reverse('cycle', args=[of.licensee_id])}#{base}"
-    amounts = {key_of(adjustments.DUE.name, line.unit, line.year): Sourced(line.outstanding, *source) for line in due}
+    name = succession.UnitNames(base).now
+    own = {name(of.licensee_id, unit): unit for unit in frame.units or ("",)}
+    amounts = {
+        key_of(adjustments.DUE.name, own[line.unit], line.year): Sourced(line.outstanding, *source)
+        for line in due
+        if line.unit in own
+    }
     if not amounts.keys() & frame.slots.keys():
         raise Refused(_("No verified correction of 10% of tariff revenue or more is outstanding."))
     yield from ((key, amounts.get(key)) for key, slot in frame.slots.items() if slot.figure is adjustments.DUE)

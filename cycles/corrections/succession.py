@@ -1,6 +1,5 @@
 """Which tariffs and units a merger hands to the successor, and what each unit is called there."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -129,22 +128,22 @@ def _deregulated_in(act: Determination) -> list[str]:
     return of_act(act).deregulated if record.is_consolidation(act) else list(record.frame_of(act).deregulated_units)
 
 
-def _onward(licensee_id: int, methodology_id: str, after: int) -> Iterator[tuple[int, Succession]]:
-    """Each later merger that the licensee's units go through, with who brings them into it."""
-    rows, passed = list(Merger.objects.filter(methodology_id=methodology_id).order_by("year", "pk")), set()
-    for row in rows:
-        is_later = row.year > after or row.successor_id != licensee_id
-        if row.predecessor_id == licensee_id and is_later and (row.successor_id, row.year) not in passed:
-            yield licensee_id, Succession(row.successor_id, methodology_id, row.year)
-            passed.add((row.successor_id, row.year))
-            licensee_id, after = row.successor_id, row.year
+class UnitNames:
+    """What the units of one activity are called after every merger so far."""
 
+    def __init__(self, methodology_id: str) -> None:
+        merged = Merger.objects.filter(methodology_id=methodology_id).order_by("year", "pk")
+        found = dict.fromkeys(merged.values_list("successor", "year"))
+        self._mergers = [Succession(successor, methodology_id, year) for successor, year in found]
 
-def unit_now(licensee_id: int, methodology_id: str, unit: str, year: int = 0) -> str:
-    """What a unit that the licensee had in a year is called after every merger since."""
-    for owner, merger in _onward(licensee_id, methodology_id, year):
-        unit = merger.names.get((owner, unit)) or unit
-    return unit
+    def now(self, licensee_id: int, unit: str, year: int = 0) -> str:
+        """Of a unit that the licensee had in that year. From a merger's year on, a successor's has its new name."""
+        for merger in self._mergers:
+            is_later = merger.year > year or merger.successor_id != licensee_id
+            if is_later and any(each.pk == licensee_id for each in merger.predecessors):
+                unit = merger.names.get((licensee_id, unit)) or unit
+                licensee_id, year = merger.successor_id, merger.year
+        return unit
 
 
 def forebears(licensee_id: int, methodology_id: str, year: int) -> set[int]:

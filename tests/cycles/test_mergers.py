@@ -122,10 +122,10 @@ def test_a_merger_within_the_year_takes_the_prices_of_its_own_months(determined,
     clock("2022-03-01")
     dearer_purchases(other, 2023, 10)
     enter(determined, [determined, other], 2023, first_month=7)
-    docket = determined.submit(start(determined))
-    with pytest.raises(Refused, match="worked out for the days from 1 July 2023"):
-        stages.decided(commission, docket, clock)
+    docket = stages.heard(commission, determined.submit(start(determined)), clock)
     offered = signed_in(commission.officer).get(reverse("write-act", args=[docket.number])).context["form"].initial
+    with pytest.raises(Refused, match="worked out for the days from 1 July 2023"):
+        adopt(determined, fresh(docket), "2023-01-01", "2023-12-31")
     adopt(determined, fresh(docket), str(offered["valid_from"]), str(offered["valid_until"]))
     # One more tetri on half of the energy, for three of the six months.
     assert in_force(determined.licensee, "2023-07-01")["purchase_price"] == "10.250"
