@@ -129,10 +129,10 @@ def _deregulated_in(act: Determination) -> list[str]:
 
 
 class UnitNames:
-    """What the units of one activity are called after every merger so far."""
+    """What the units of one activity are called after the mergers up to a year."""
 
-    def __init__(self, methodology_id: str) -> None:
-        merged = Merger.objects.filter(methodology_id=methodology_id).order_by("year", "pk")
+    def __init__(self, methodology_id: str, until: int = date.max.year) -> None:
+        merged = Merger.objects.filter(methodology_id=methodology_id, year__lte=until).order_by("year", "pk")
         found = dict.fromkeys(merged.values_list("successor", "year"))
         self._mergers = [Succession(successor, methodology_id, year) for successor, year in found]
 
