@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from cycles import record
-from cycles.corrections import tariff_days
+from cycles.corrections import succession, tariff_days
 from cycles.corrections.tariff_days import TariffDays
 from cycles.models import Report
 from rulebook.engine.graph import Graph
@@ -87,7 +87,8 @@ class Line:
         if self.account is not COSTS or not self.is_final or not self.outstanding:
             return False
         return any(
-            each.checked and self.unit in annual_report.units_at_bound(each.checked.graph) for each in self.reports
+            report.checked and amount.unit in annual_report.units_at_bound(report.checked.graph)
+            for report, amount in self.findings
         )
 
     def claim(self, new: Recovery) -> None:
@@ -127,9 +128,12 @@ def lines(
     acts would collect in them is left out; and its own figures stand in for a report that is lacking."""
     found: dict[tuple[int, int, str], Line] = {}
 
-    def line(amount: Amount) -> Line:
-        key = amount.year, ACCOUNTS.index(amount.account), amount.unit
-        return found.setdefault(key, Line(amount.account, amount.unit, amount.year))
+    def line(amount: Amount, owner: int) -> Line:
+        unit = unit_now(owner, amount.unit, amount.year)  # Two merged licensees can each have had a unit “A”.
+        key = amount.year, ACCOUNTS.index(amount.account), unit
+        return found.setdefault(key, Line(amount.account, unit, amount.year))
+
+    unit_now = succession.UnitNames(methodology_id).now
 
     family = record.family(licensee_id, methodology_id)
     reports, days = (
@@ -142,17 +146,19 @@ def lines(
     for report in reports:
         assert report.checked
         for amount in amounts.found_by(report.checked.graph):
-            line(amount).findings.append((report, amount))
+            line(amount, report.licensee_id).findings.append((report, amount))
     for act in standing:
         for amount in amounts.claimed_by(record.frame_of(act), _graph(act)):
-            line(amount).claim(Recovery(act, amount))
+            line(amount, act.docket.application.licensee_id).claim(Recovery(act, amount))
     for act in acts:
         for amount in amounts.recovered_by(record.frame_of(act), _graph(act)):
             if act in standing and rounded(amount.value, 2):
-                line(amount).placed.append(Recovery(act, amount))
+                line(amount, act.docket.application.licensee_id).placed.append(Recovery(act, amount))
             value = months.times(amount.value, books.share_collected(act, amount))
             if rounded(value, 2):
-                line(amount).recoveries.append(Recovery(act, replace(amount, value=value)))
+                line(amount, act.docket.application.licensee_id).recoveries.append(
+                    Recovery(act, replace(amount, value=value))
+                )
     return [found[key] for key in sorted(found)]
 
 
@@ -212,9 +218,11 @@ class _Books:
         return Sales(actual[0], planned, actual[1]) if actual and planned else None
 
     def _generated(self, act: Determination, amount: Amount) -> Sales | None:
-        licensee_id, energy = act.docket.application.licensee_id, corrections.ENERGY
+        seller, energy = self.days.sold_with(act, amount.year)[0], corrections.ENERGY
+        names = succession.UnitNames(self.days.methodology_id, until=amount.year)
+        unit = names.now(act.docket.application.licensee_id, amount.unit)
         actual, planned = (
-            self._actual(licensee_id, key_of(figure.name, amount.unit, amount.year), amount.year)
+            self._actual(seller, key_of(figure.name, unit, amount.year), amount.year)
             for figure in (energy.actual, energy.planned)
         )
         return Sales(actual[0], planned[0]) if actual and planned else None

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from cycles import record
+from cycles.corrections import succession
 from cycles.statements import Sourced
 from rulebook.engine.graph import Node
 from rulebook.figures import key_of
@@ -68,6 +70,9 @@ def bearers(act: Determination, amount: Amount) -> list[Charge]:
 def average(licensee_id: int, methodology_id: str, key: str, year: int, first_months: Decimal) -> Sourced | None:
     """A tariff over the first months of a year. If it changed, each value counts for as long as it was in force."""
     rows = register.entries().filter(licensee=licensee_id, activity=register.activity_of(methodology_id), key=key)
+    if (merger := succession.latest(licensee_id, methodology_id, year)) and merger.act:
+        # Before that day the successor's own tariff was that of only one part.
+        rows = rows.filter(validity__endswith__gt=merger.act.valid_from)
     held = [
         (record.sourced(row), length)
         for row in rows.filter(validity__overlap=months.of_year(year))
@@ -99,6 +104,7 @@ class TariffDays:
         self.methodology_id = methodology_id
         self.acts = {act.pk: act for act in record.adopted(family, methodology_id, follow_ups=True)}
         self.mergers = list(Merger.objects.filter(successor__in=family, methodology_id=methodology_id))
+        self._succession = cache(succession.of_act)
         self._days: dict[tuple[int, Charge], list[Days]] = defaultdict(list)
         for row in Tariff.objects.filter(determination__in=self.acts):
             charge = _charge(row.node)
@@ -149,10 +155,13 @@ class TariffDays:
         if of.methodology_id == self.methodology_id:
             return
         if merged := self._merged(act):
-            earlier = [pair for each in merged for pair in self._before(act, each, year).items()]
-            alike = [(base, source) for base, source in earlier if base.name == charge.name]
-            units = {each.unit for each in charges_of(act)}
-            sources = [(base, source) for base, source in alike if base.unit == charge.unit or base.unit not in units]
+            names = self._succession(act).names
+            sources = [
+                (base, source)
+                for each in merged
+                for base, source in self._before(act, each, year).items()
+                if Charge(base.name, names.get((each, base.unit), base.unit)) == charge
+            ]
         else:
             sources = [pair for pair in self._before(act, of.licensee_id, year).items() if pair[0] == charge]
         for base, source in sources:
