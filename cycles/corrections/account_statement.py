@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from cycles import record
-from cycles.corrections import balance, posting
+from cycles.corrections import balance, posting, succession
 from cycles.models import AccountEntry
 from rulebook.rules.recovery import ACCOUNTS, Account
 
@@ -69,8 +69,9 @@ def ledgers(licensee_id: int, methodology_id: str, lines: Sequence[balance.Line]
     lines = balance.lines(licensee_id, methodology_id) if lines is None else lines
     posted = posting.posted(record.family(licensee_id, methodology_id), methodology_id)
     entries: dict[tuple[str, str], list[AccountEntry]] = defaultdict(list)
+    unit_now = succession.UnitNames(methodology_id).now
     for entry in posted.select_related("report", "act").defer("act__content", "report__figures"):
-        entries[entry.account, entry.unit].append(entry)
+        entries[entry.account, unit_now(entry.licensee_id, entry.unit, entry.year)].append(entry)
     found = []
     for account in ACCOUNTS:
         for unit in sorted({*(line.unit for line in lines), *(unit for _name, unit in entries)}):

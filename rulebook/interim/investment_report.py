@@ -25,7 +25,15 @@ ON_TIME = Figure("on_time", N_("Completed by the end of the year"), FLAG, Sectio
 CONSTRUCTION = Figure(
     "construction", N_("Construction, rehabilitation or reconstruction"), FLAG, Section.ACTUALS, per=units
 )
-CONFIRMED = Figure("confirmed", N_("Cost confirmed by the expert"), GEL, Section.ACTUALS, per=units, need=Need.OPTIONAL)
+CONFIRMED = Figure(
+    "confirmed",
+    N_("Cost confirmed by the expert"),
+    GEL,
+    Section.ACTUALS,
+    per=units,
+    need=Need.OPTIONAL,
+    chooses_formulas=True,
+)
 ALLOWED = CONFIRMED.but(name="allowed_cost", label=N_("Cost that the Commission allowed"), section=Section.PLAN)
 REQUESTED = ALLOWED.but(name="requested_cost", label=N_("Cost before the audit"))
 
