@@ -1,7 +1,7 @@
 """The account as an accountant ticks it: allowed = collected + outstanding + each named difference."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -9,8 +9,12 @@ from django.utils.translation import gettext as _
 
 from cycles import record
 from cycles.corrections import balance, posting, succession
-from cycles.models import AccountEntry
+from cycles.models import AccountEntry, Report
+from rulebook.interim import annual_report, months, yearly_revenue
+from rulebook.interim.collection import figure_in
+from rulebook.interim.yearly_revenue import Revenue
 from rulebook.rules.recovery import ACCOUNTS, Account
+from tariffs import runs
 
 Kind = AccountEntry.Kind
 
@@ -79,3 +83,16 @@ def ledgers(licensee_id: int, methodology_id: str, lines: Sequence[balance.Line]
             ledger = _ledger(account, unit, own, entries.get((account.topic.name, unit), []), methodology_id)
             found += [ledger] if ledger.entries or ledger.differences else []
     return found
+
+
+def revenues(licensee_id: int, methodology_id: str) -> Iterator[tuple[Report, str, Revenue]]:
+    """For each unit's whole reported year that one of the licensee's own determinations planned."""
+    reports = balance.accepted_reports([licensee_id], methodology_id)
+    for report in reports if annual_report.is_revenue_cap(methodology_id) else ():
+        assert report.checked
+        graph = report.checked.graph
+        for unit, act in record.acts_by_unit(licensee_id, methodology_id, report.year).items():
+            is_whole = figure_in(graph, annual_report.MONTHS, unit) in (None, months.YEAR)
+            if is_whole and unit in (report.checked.units or [""]) and not record.is_consolidation(act):
+                planned = runs.graph_of(record.run_of(act).pk)
+                yield report, unit, yearly_revenue.of(record.frame_of(act), planned, graph, unit, report.year)

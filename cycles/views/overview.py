@@ -109,6 +109,7 @@ def _activity(visitor: Visitor, licensee: Licensee, methodology_id: str) -> dict
         "methodology": METHODOLOGIES[methodology_id],
         "lines": list(zip(lines, running, strict=True)),
         "ledgers": account_statement.ledgers(licensee.pk, methodology_id, lines),
+        "revenues": list(account_statement.revenues(licensee.pk, methodology_id)),
         "owed": running[-1] if running else 0,
         "size": abs(running[-1]) if running else 0,
         "merged_with": Licensee.objects.filter(pk__in=family),

@@ -70,5 +70,5 @@ def of_fuel_surcharge(graph: Graph, amount: Amount, days: Sequence[Days], sales:
     earlier = figure_in(graph, fuel.GENERATED, amount.unit, amount.year)
     remaining = figure_in(graph, short_filings.REMAINING, amount.unit)
     if earlier and remaining:
-        return in_force * Fraction(max(sales.actual - earlier, 0)) / Fraction(remaining)
+        return in_force * Fraction(max(sales.actual - earlier, Decimal(0))) / Fraction(remaining)
     return in_force * Fraction(sales.actual) / Fraction(sales.planned)

@@ -33,7 +33,7 @@ def within(periods: Iterable[Days], year: int, after: Fraction | int = 0, until:
     overlaps = (
         min(_elapsed(stop, year), until) - max(_elapsed(start, year), after) for start, stop in _joined(periods)
     )
-    return sum((each for each in overlaps if each > 0), Fraction(0))
+    return Fraction(sum(each for each in overlaps if each > 0))
 
 
 def years_in(periods: Iterable[Days]) -> set[int]:

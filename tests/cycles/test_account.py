@@ -11,7 +11,7 @@ from django.db import DatabaseError, transaction
 from django.urls import reverse
 
 from cycles import record
-from cycles.corrections import account_statement, adjusting, handover, plans, posting
+from cycles.corrections import account_statement, adjusting, handover, mergers, plans, posting
 from cycles.models import AccountEntry
 from filings.applications import checks, template
 from tariffs import courts
@@ -200,3 +200,31 @@ def test_what_a_one_year_tariff_left_uncollected_reaches_the_next(plant):
     draft = without_years(plant, plant.draft(others.gas_plant(2023)), 2023)
     draft = plant.set(draft, {"time_value_rate.2022": 10, "time_value_rate.2023": 10})
     assert checks.review(draft).graph.results["correction.A.2024"] == 39_930  # 30,000 × 1.1³
+
+
+def test_a_years_allowed_cost_is_tied_to_what_was_billed(cycle):
+    """Low voltage bears 7, 7 and 8 million, which is levelled to 3.667 tetri. In 2021 it sells 10m kWh less."""
+    tax = [{"description": "Tax", "item": "r", "amount": 1_000_000, "year": 2023, "unit": "lv"}]
+    cycle.determine(plain.distributor(2020, costs=tax))
+    cycle.report(2021, as_planned(2021, lv=190_000_000, ncopex=50_000))
+    ((_report, _unit, year),) = account_statement.revenues(cycle.licensee.pk, DISTRIBUTION)
+    assert (year.allowed, year.billed, year.correction) == (10_050_000, 9_967_300, 416_700)
+    assert (year.levelling, year.rounding) == (Decimal("-333333.33"), Decimal("-666.67"))
+    assert year.changes == year.own_fault == 0
+    assert "9,967,300.00" in signed_in().get(reverse("cycle", args=[cycle.licensee.pk])).text
+
+
+def test_merged_licensees_keep_what_each_found(determined, rival, commission, clock):
+    """One recovered 700,000 for 2022 on its own figures. The other's report on 2022 finds 50,000."""
+    other = plain.Cycle(rival, commission, clock)
+    other.determine(plain.distributor(2020))
+    draft = without_years(determined, determined.draft(plain.distributor(2023)), 2021)
+    determined.decide(determined.set(draft, own_figures(2022, lv=180_000_000)))
+    other.decide(without_years(other, other.draft(plain.distributor(2023)), 2021, 2022))
+    other.report(2022, as_planned(2022, ncopex=50_000), day="2024-02-01")
+    parts = [determined.licensee, rival.licensee]
+    mergers.enter(
+        actor=commission.officer, successor=parts[0], predecessors=parts, methodology_id=DISTRIBUTION, year=2025
+    )
+    determined.decide(adjusting.start_merger(actor=determined.preparer, methodology_id=DISTRIBUTION))
+    assert statement(determined) == statement(other) == (750_000, 1_024_870, 50_000, {TIME_VALUE: -324_870})
