@@ -175,6 +175,11 @@ class Scope:
         assert key
         return self.report(key)
 
+    def applied(self, rule: Rule) -> Key:
+        """The rule's step here, if it is already laid out."""
+        key = key_of(rule.key, self.place, self.year)
+        return key if key in self.sheet.nodes else None
+
     def report(self, key: str) -> str:
         if key not in self.sheet.results:
             self.sheet.results.append(key)

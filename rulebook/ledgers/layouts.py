@@ -1,6 +1,6 @@
 """How each table is worked: what a row supplies, which formulas run on it, and which group it is summed in."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal, localcontext
@@ -66,9 +66,12 @@ class Layout:
 
     def columns(self, rows: Sequence[Row], formulas: Sequence[Node] = ()) -> dict[str, Sequence[Any]]:
         """Inputs and formulas for these rows. A stored run passes the formulas that it was made with."""
-        columns: dict[str, Sequence[Any]] = {name: each.column(rows) for name, each in self.inputs.items()}
+        return self._worked(rows, self.inputs, formulas or self.formulas)
+
+    def _worked(self, rows: Sequence[Row], inputs: Iterable[str], formulas: Sequence[Node]) -> dict[str, Sequence[Any]]:
+        columns: dict[str, Sequence[Any]] = {name: self.inputs[name].column(rows) for name in inputs}
         with localcontext(WORKING):
-            for formula in formulas or self.formulas:
+            for formula in formulas:
                 columns[formula.key] = evaluate_column(formula.tree, columns, len(rows))
         return columns
 
@@ -77,6 +80,11 @@ class Layout:
         read = {key for formula in self.formulas if formula.unit is GEL for key, _symbol in formula.inputs()}
         return {name for name, each in self.inputs.items() if each.unit is GEL and name in read}
 
+    @cached_property
+    def _read_for_each_kind(self) -> set[str]:
+        read = {key for formula in self.formulas if formula.unit is not GEL for key, _symbol in formula.inputs()}
+        return {name for name, each in self.inputs.items() if each.unit is not GEL or name in read}
+
     def money_columns(self, rows: Sequence[Row]) -> dict[str, Sequence[Any]]:
         """The same values as `columns` gives, but ages and rates are worked out once for each kind of row."""
         if self.kind_of is None:
@@ -84,7 +92,8 @@ class Layout:
         kinds = list(map(self.kind_of, rows))
         examples = dict(zip(kinds, rows, strict=True))
         positions = list(map({kind: index for index, kind in enumerate(examples)}.__getitem__, kinds))
-        shared = self.columns(list(examples.values()), [each for each in self.formulas if each.unit is not GEL])
+        ratios = [each for each in self.formulas if each.unit is not GEL]
+        shared = self._worked(list(examples.values()), self._read_for_each_kind, ratios)
         columns: dict[str, Sequence[Any]] = {
             name: each.column(rows) for name, each in self.inputs.items() if name in self._read_by_money
         }

@@ -53,6 +53,8 @@ def _wear(scope: Scope) -> tuple[Key, Key]:
 
 def closing_value(scope: Scope, year: int) -> Key:
     scope = scope.during(year)
+    if known := scope.applied(asset_value):
+        return known
     if year == scope.frame.base_year:
         return scope.step(
             base_year_value,

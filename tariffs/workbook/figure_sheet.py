@@ -9,7 +9,7 @@ from core.spreadsheets import Workbook, decimals
 from rulebook.calculation import Inputs, unused_figures
 from rulebook.engine.graph import FIGURE, Graph, Node
 from rulebook.engine.units import FLAG
-from rulebook.figures import Need, Slot
+from rulebook.figures import Need, Section, Slot
 from rulebook.text import gettext as _
 from rulebook.worksheet import Worksheet as Calculation
 from tariffs.workbook import checks
@@ -31,7 +31,8 @@ def is_input(inputs: Inputs, node: Node) -> bool:
 def if_blank(inputs: Inputs, slot: Slot) -> Decimal | None:
     """What the site would use without the figure; None if it would refuse, or if no one number stands for that."""
     given = inputs.figures.get(slot.key)
-    if slot.figure.chooses_formulas or (given and given.origin == "finding"):
+    is_from_record = slot.figure.section is Section.PLAN or (given and given.origin == "finding")
+    if is_from_record or slot.figure.chooses_formulas:
         return None
     if fallback := Calculation(inputs.frame, {}, {}, inputs.parameters).given(slot):
         return fallback.value
