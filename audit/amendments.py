@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, Func, JSONField, OuterRef, Q, QuerySet
 
 from audit import access, matching
 from audit.models import APPLYING, Audit, Finding, Subject
@@ -24,19 +24,35 @@ def _behind(docket: Docket) -> QuerySet[Finding]:
     return Finding.objects.filter(audit__docket=docket).exclude(state=Finding.State.WITHDRAWN).exclude(Exists(followed))
 
 
-def _ruled_again() -> Q:
-    """Of a subject: a later approved finding treats the same line in the same respect."""
-    later = Subject.objects.filter(
-        version=OuterRef("version"),
-        table=OuterRef("table"),
-        reference=OuterRef("reference"),
+class _Overlaid(Func):
+    """JSON objects, each laid over the one before."""
+
+    arg_joiner, template, output_field = " || ", "(%(expressions)s)", JSONField()
+
+
+def _on_same_line() -> QuerySet[Subject]:
+    return Subject.objects.filter(version=OuterRef("version"), table=OuterRef("table"), reference=OuterRef("reference"))
+
+
+def _ruled_again(among: QuerySet[Finding] | None = None) -> Q:
+    """Of a subject: a later approved finding treats the same line in the same respect, or did until the line went."""
+    later = _on_same_line().filter(
+        APPLYING | Q(last_seen_in=OuterRef("last_seen_in")),
         finding__gt=OuterRef("finding"),
         finding__state=Finding.State.APPROVED,
-        is_stale=False,
     )
+    if among is not None:
+        later = later.filter(finding__in=among)
     reclassifies = Q(finding__verdict=Verdict.RECLASSIFIED)
-    same_columns = later.filter(reclassifies, finding__changes__contains=OuterRef("finding__changes"))
+    both = _Overlaid(OuterRef("finding__changes"), F("finding__changes"))
+    same_columns = later.filter(reclassifies, finding__changes=both)
     return (reclassifies & Q(Exists(same_columns))) | (~reclassifies & Q(Exists(later.exclude(reclassifies))))
+
+
+def _lifts() -> Q:
+    """Of a subject: it is found reasonable, where an earlier finding allowed another amount."""
+    earlier = _on_same_line().filter(finding__lt=OuterRef("finding"), allowed__isnull=False, is_replaced=False)
+    return Q(Exists(earlier.exclude(finding__state=Finding.State.WITHDRAWN)), finding__verdict=Verdict.REASONABLE)
 
 
 def follow(docket: Docket) -> None:
@@ -48,20 +64,21 @@ def follow(docket: Docket) -> None:
         assert docket.version
         behind = Subject.objects.filter(finding__in=_behind(docket))
         subjects = list(behind.prefetch_related("finding"))
-        replaced = set(behind.filter(_ruled_again(), is_stale=True).values_list("pk", flat=True))
+        lifting = set(behind.filter(_lifts()).values_list("pk", flat=True))
         latest: dict[int, int] = {}
         for subject in subjects:
             latest[subject.finding_id] = max(latest.get(subject.finding_id, 0), subject.version_id)
         batches: dict[tuple[int, str], list[Subject]] = {}
         for subject in subjects:
             if subject.version_id == latest[subject.finding_id]:
-                subject.is_replaced = subject.is_replaced or subject.pk in replaced
                 batches.setdefault((subject.last_seen_in_id or subject.version_id, subject.table), []).append(subject)
         copies: list[Subject] = []
         for (version_id, table), batch in batches.items():
             old = Version.objects.get(pk=version_id)
-            carry = _on_figures if table == FIGURES else _on_lines
-            copies += carry(batch, old, docket.version)
+            if table == FIGURES:
+                copies += _on_figures(batch, old, docket.version)
+            else:
+                copies += _on_lines(batch, old, docket.version, lifting)
         # Where another of a finding's lines has taken over the ID of one that went, the one that is there is kept.
         copies.sort(key=lambda subject: subject.last_seen_in_id is not None)
         for subject in copies:
@@ -80,7 +97,7 @@ def _on_figures(subjects: list[Subject], old: Version, new: Version) -> Iterator
         yield subject
 
 
-def _on_lines(subjects: list[Subject], old: Version, new: Version) -> Iterator[Subject]:
+def _on_lines(subjects: list[Subject], old: Version, new: Version, lifting: set[int]) -> Iterator[Subject]:
     table = subjects[0].table
     ledger = new.ledgers.get(table=table)
     moved = {pair.old: pair for pair in matching.pairs(old.ledgers.get(table=table), ledger)}
@@ -93,7 +110,7 @@ def _on_lines(subjects: list[Subject], old: Version, new: Version) -> Iterator[S
         else:
             subject.reference, subject.is_marked = line.reference, line.confidential
             fits = _fits(subject, line, new)
-            _stays(subject, line.amount, is_changed=pair.is_changed or not fits)
+            _stays(subject, line.amount, is_changed=pair.is_changed or not fits, lifts=subject.pk in lifting)
             subject.is_held = subject.is_held and fits
         yield subject
 
@@ -112,11 +129,11 @@ def _went(subject: Subject, old: Version) -> None:
     subject.is_stale, subject.is_held, subject.last_seen_in = True, False, old
 
 
-def _stays(subject: Subject, filed: Decimal | None, is_changed: bool) -> None:
+def _stays(subject: Subject, filed: Decimal | None, is_changed: bool, lifts: bool = False) -> None:
     verdict = subject.finding.verdict
     if is_changed or subject.last_seen_in_id:
         subject.is_stale, subject.looked_at = True, False
-        subject.is_held = verdict != Verdict.REASONABLE
+        subject.is_held = verdict != Verdict.REASONABLE or lifts
     subject.is_held = subject.is_held and not subject.is_replaced
     subject.filed, subject.last_seen_in = filed, None
     if verdict == Verdict.REDUCED and filed is not None and subject.allowed is not None:
@@ -124,10 +141,12 @@ def _stays(subject: Subject, filed: Decimal | None, is_changed: bool) -> None:
         subject.allowed = min(subject.ceiling, filed)
 
 
-def standing(version: Version, table: str) -> QuerySet[Subject]:
-    """What findings say of a table now, including those that keep their effect on a changed line."""
+def standing(version: Version, table: str, among: QuerySet[Finding] | None = None) -> QuerySet[Subject]:
+    """What findings, or just these, say of a table now, including those that keep their effect on a changed line."""
     found = Subject.objects.filter(APPLYING, version=version, table=table)
-    return found.exclude(finding__state=Finding.State.WITHDRAWN).exclude(Q(is_held=True) & _ruled_again())
+    if among is not None:
+        found = found.filter(finding__in=among)
+    return found.exclude(finding__state=Finding.State.WITHDRAWN).exclude(_ruled_again(among))
 
 
 def to_look_at(audit: Audit) -> QuerySet[Subject]:

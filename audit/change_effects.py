@@ -8,7 +8,8 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from audit import effects
-from audit.unaudited import UNITS, Change
+from audit.matching import Change
+from audit.unaudited import UNITS
 from core import languages
 from filings.applications import lines
 from filings.applications.browsing import shown_cell

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from audit import amendments
+from audit import amendments, superseding
 from audit.models import APPLYING, Finding, Subject
 from core import events
-from core.models import Job
+from core.models import Job, Visibility
 from filings.applications import lines
 from filings.applications.inputs import filed_inputs, parameter_sets
 from filings.models import Docket, Version
@@ -23,14 +23,21 @@ from rulebook.text import plain
 REVENUE_KEYS = ("total_rcb", "revenue")
 
 
-def in_force(docket: Docket) -> QuerySet[Finding]:
-    """The approved findings that change something in the docket's latest version.
+def in_force(docket: Docket, visibilities: Sequence[str] = Visibility.values) -> QuerySet[Finding]:
+    """The approved findings that change something in the docket's latest version, for those who see no others.
 
-    “Reasonable” does so only where it lifts an earlier finding from a line that has changed since.
+    “Reasonable” does so only where it lifts an earlier finding from a line.
     """
-    applying = Subject.objects.filter(APPLYING, version=docket.version_id, finding__state=Finding.State.APPROVED)
-    held = applying.filter(is_held=True, table=OuterRef("table"), reference=OuterRef("reference")).exclude(allowed=None)
-    lifting = applying.filter(Exists(held), finding__verdict=Finding.Verdict.REASONABLE)
+    applying = Subject.objects.filter(
+        APPLYING,
+        version=docket.version_id,
+        finding__state=Finding.State.APPROVED,
+        finding__visibility__in=visibilities,
+    )
+    earlier = applying.filter(
+        table=OuterRef("table"), reference=OuterRef("reference"), finding__lt=OuterRef("finding"), allowed__isnull=False
+    )
+    lifting = applying.filter(Exists(earlier), finding__verdict=Finding.Verdict.REASONABLE)
     approved = Finding.objects.filter(audit__docket=docket, pk__in=applying.values("finding"))
     return approved.filter(~Q(verdict=Finding.Verdict.REASONABLE) | Q(pk__in=lifting.values("finding"))).order_by("id")
 
@@ -88,28 +95,41 @@ def work_out(docket: Docket) -> None:
     assert version
     parameters = parameter_sets(docket.application)
     basis = events.digest([version.pk, [each.pk for each in parameters]])
-    found = (
-        Finding.objects.filter(audit__docket=docket)
-        .exclude(state=Finding.State.WITHDRAWN)
-        .exclude(verdict=Finding.Verdict.REASONABLE)
-    )
-    outdated = list(found.exclude(effect__contains={"basis": basis}).order_by("-id").values_list("pk", flat=True))
+    earlier = superseding.in_docket(docket)
+    bases = {pk: events.digest([basis, sorted(ids)]) for pk, ids in earlier.items()}
+    standing = Finding.objects.filter(audit__docket=docket).exclude(state=Finding.State.WITHDRAWN)
+    without_effect = Q(verdict=Finding.Verdict.REASONABLE) & ~Q(pk__in=earlier)
+    standing.filter(without_effect, effect__has_key="basis").update(effect={})
+    worked_on = standing.exclude(without_effect).order_by("-id").values_list("pk", "effect__basis")
+    outdated = [pk for pk, old in worked_on if old != bases.get(pk, basis)]
     if not outdated:
         return
     inputs = filed_inputs(version, parameters)
     try:
-        filed = {node.key: node.value for node in outcomes(evaluate(inputs))}
+        filed, trouble = outcomes(evaluate(inputs)), ""
     except InvalidInput as error:
-        found.update(effect={"basis": basis, "error": error.problems[0].message})
-        return
+        filed, trouble = [], error.problems[0].message
     for pk in outdated:
-        try:
-            after = outcomes(evaluate(applied(inputs, version, flat(for_rulebook(subjects(version, [pk])).values()))))
-            effect: dict[str, object] = {
-                "changes": [
-                    replace(n, value=(n.value or 0) - (filed.get(n.key) or Decimal(0))).to_json() for n in after
-                ]
-            }
-        except InvalidInput as error:
-            effect = {"error": error.problems[0].message}
-        Finding.objects.filter(pk=pk).update(effect={"basis": basis, **effect})
+        effect: dict[str, object] = {"basis": bases.get(pk, basis)}
+        if pk in earlier:
+            effect["supersedes"] = list(Finding.objects.filter(pk__in=earlier[pk]).values_list("audit", "number"))
+        effect |= {"error": trouble} if trouble else _effect(inputs, version, filed, pk, earlier.get(pk, ()))
+        Finding.objects.filter(pk=pk).update(effect=effect)
+
+
+def _effect(
+    inputs: Inputs, version: Version, filed: list[Node], pk: int, superseded: Collection[int]
+) -> dict[str, object]:
+    """Against the filing or, for a finding that supersedes others, against its lines as those left them."""
+    own = flat(for_rulebook(subjects(version, [pk])).values())
+    try:
+        start, beneath = filed, []
+        if superseded:
+            on_its_lines = subjects(version, superseded).filter(reference__any=[each.id for each in own])
+            beneath = flat(for_rulebook(on_its_lines).values())
+            start = outcomes(evaluate(applied(inputs, version, beneath)))
+        after = outcomes(evaluate(applied(inputs, version, [*beneath, *own])))
+    except InvalidInput as error:
+        return {"error": error.problems[0].message}
+    before = {node.key: node.value or Decimal(0) for node in start}
+    return {"changes": [replace(n, value=(n.value or 0) - before.get(n.key, Decimal(0))).to_json() for n in after]}

@@ -1,7 +1,7 @@
 """Recording, approving and withdrawing findings. The filed data never changes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from audit import access, amendments, effects, previews
+from audit import access, amendments, effects, previews, superseding
 from audit.models import Audit, Finding, Subject
 from core import events
 from core.access import Refused
@@ -27,9 +27,12 @@ from rulebook.finding_checks import WRONG_RESULTS
 from rulebook.law.grounds import GROUNDS
 from rulebook.ledgers.tables import ALLOWED, TABLES
 from rulebook.ledgers.validation import row_problems
+from rulebook.problems import Problem
 from rulebook.text import rounded
 
 Verdict = Finding.Verdict
+SUPERSEDES = "supersedes"
+"""The query on overturning a signed report's finding, which nobody passes without confirming it."""
 
 
 @dataclass(frozen=True)
@@ -107,11 +110,29 @@ class _Plan:
     lines: Sequence[Line]
     amounts: Sequence[Decimal | None]
     changes: Mapping[str, Any]
+    overturns: bool
+    """Its lines have a finding in a signed report, and have not changed since."""
+    passed_over: int
+    """How many such lines were chosen among others."""
 
     def preview(self, audit: Audit) -> Preview:
+        assert audit.version
+        preview = self._effect(audit)
+        if self.passed_over:
+            note = _(
+                "Lines passed over because a final report has a finding on them: %(count)s. "
+                "To rule on them again, choose only those."
+            )
+            preview = replace(preview, notes=[*preview.notes, note % {"count": self.passed_over}])
+        references = [line.reference for line in self.lines]
+        earlier = superseding.signed_on(audit.version, self.table, references, self.changes)
+        return _naming(preview, earlier, self.overturns)
+
+    def _effect(self, audit: Audit) -> Preview:
         assert audit.docket
         if not self.changes and self.amounts[0] is None:
-            return Preview(notes=[_("A line that is found reasonable stays as it was filed.")])
+            filed = {line.reference: line.amount for line in self.lines}
+            return previews.of_reasonable(audit.docket, self.table, filed)
         each_line = [
             application.Finding(self.table, line.reference, "", self.changes or {ALLOWED.name: allowed})
             for line, allowed in zip(self.lines, self.amounts, strict=True)
@@ -119,20 +140,34 @@ class _Plan:
         return previews.of_lines(audit.docket, self.table, each_line)
 
 
+def _naming(preview: Preview, superseded: Sequence[Finding], overturns: bool) -> Preview:
+    """Ruling again on what an amendment changed is expected, so only an overturning is queried."""
+    if not superseded:
+        return preview
+    message = _("This takes the place of: %(findings)s. The earlier report stays as it is.")
+    message %= {"findings": ", ".join(map(str, superseded))}
+    if overturns:
+        query = Problem(SUPERSEDES, message, "", "findings", is_warning=True)
+        return replace(preview, queries=[query, *preview.queries])
+    return replace(preview, notes=[message, *preview.notes])
+
+
 def _plan(version: Version, ledger: Ledger, chosen: QuerySet[Line], verdict: str, treatment: Treatment) -> _Plan:
     if ledger.version_id != version.pk:
         raise Refused(_("The applicant has submitted a new version. Check that one."))
     changes = dict(treatment.changes) if verdict == Verdict.RECLASSIFIED else {}
-    free = list(
-        chosen.filter(ledger=ledger)
-        .exclude(_already_treated(version, ledger.table, verdict, changes))
-        .order_by("number")
-    )
+    treating = _treating(version, ledger.table, verdict, changes)
+    unsettled = treating.exclude(finding__audit__state__in=Audit.SETTLED)
+    possible = chosen.filter(ledger=ledger).exclude(Exists(unsettled)).order_by("number")
+    untreated, signed = list(possible.exclude(Exists(treating))), possible.filter(Exists(treating))
+    # A finding on many lines must not overturn a signed one in passing.
+    free = untreated or list(signed)
     if not free:
         raise Refused(_("No line is left: each one chosen already has a finding of this kind. Withdraw that first."))
     if verdict == Verdict.RECLASSIFIED:
         _check_changes(version, ledger.table, free, changes)
-    return _Plan(ledger.table, free, _allowed_amounts(verdict, free, treatment), changes)
+    amounts, passed_over = _allowed_amounts(verdict, free, treatment), signed.count() if untreated else 0
+    return _Plan(ledger.table, free, amounts, changes, overturns=not untreated, passed_over=passed_over)
 
 
 @transaction.atomic
@@ -149,11 +184,14 @@ def preview_lines(
 def on_lines(
     *, actor: User, audit: Audit, ledger: Ledger, chosen: QuerySet[Line], case: Case, treatment: Treatment | None = None
 ) -> Finding:
-    """Lines that another finding already treats in the same respect are passed over, so findings never collide."""
+    """Lines that another finding already treats in the same respect are passed over, so findings never collide.
+
+    If all that are left have their finding in a final or published report, this one supersedes it.
+    """
     audit, version = _open_version(actor, audit)
     plan = _plan(version, ledger, chosen, case.verdict, treatment or Treatment())
     _check_case(ledger.table, case)
-    queries = confirmed(plan.preview(audit).queries, case.is_confirmed, always=WRONG_RESULTS)
+    queries = confirmed(plan.preview(audit).queries, case.is_confirmed, always=(*WRONG_RESULTS, SUPERSEDES))
     finding = _create(actor, audit, ledger.table, case, plan.changes)
     Subject.objects.bulk_create(
         (
@@ -173,13 +211,13 @@ def on_lines(
     return _recorded(actor, audit, finding, len(plan.lines), queries)
 
 
-def _already_treated(version: Version, table: str, verdict: str, changes: Mapping[str, Any]) -> Exists:
+def _treating(version: Version, table: str, verdict: str, changes: Mapping[str, Any]) -> QuerySet[Subject]:
     same = (
         Q(finding__changes__has_any_keys=list(changes))
         if verdict == Verdict.RECLASSIFIED
         else ~Q(finding__verdict=Verdict.RECLASSIFIED)
     )
-    return Exists(live_subjects(version, table).filter(same, reference=OuterRef("reference")))
+    return live_subjects(version, table).filter(same, reference=OuterRef("reference"))
 
 
 def _check_changes(version: Version, table: str, chosen: Sequence[Line], changes: Mapping[str, Any]) -> None:
@@ -216,9 +254,11 @@ def _figure_preview(audit: Audit, version: Version, key: str, allowed: Decimal) 
         raise Refused(_("“%(key)s” is not a figure that this application gives.") % {"key": key})
     for problem in figure_problems(version.frame, {key: allowed}):
         raise Refused(f"{problem.message} {problem.remedy}", field="allowed")
-    if live_subjects(version, FIGURES).filter(reference=key).exists():
+    replacing = live_subjects(version, FIGURES).filter(reference=key)
+    if replacing.exclude(finding__audit__state__in=Audit.SETTLED).exists():
         raise Refused(_("A finding already replaces this figure. Withdraw that first."))
-    return previews.of_figure(audit.docket, key, allowed)
+    earlier = superseding.signed_on(version, FIGURES, [key], {})
+    return _naming(previews.of_figure(audit.docket, key, allowed), earlier, overturns=replacing.exists())
 
 
 @transaction.atomic
@@ -232,7 +272,7 @@ def on_figure(*, actor: User, audit: Audit, key: str, allowed: Decimal, case: Ca
     audit, version = _open_version(actor, audit)
     preview = _figure_preview(audit, version, key, allowed)
     _check_case(FIGURES, case)
-    queries = confirmed(preview.queries, case.is_confirmed)
+    queries = confirmed(preview.queries, case.is_confirmed, always=[SUPERSEDES])
     finding = _create(actor, audit, FIGURES, case, {})
     finding.subjects.create(
         version=version, table=FIGURES, reference=key, filed=version.values.get(key), allowed=allowed
@@ -270,7 +310,12 @@ def approve(*, actor: User, audit: Audit, numbers: Sequence[int]) -> None:
 @transaction.atomic
 def withdraw(*, actor: User, finding: Finding, reason: str) -> None:
     """By the head, or by its author before it is approved."""
-    audit = access.working(actor, finding.audit)
+    audit = access.working(actor, finding.audit, states=(Audit.State.OPEN, Audit.State.INITIAL, *Audit.SETTLED))
+    if audit.state in Audit.SETTLED:
+        raise Refused(
+            _("This is not possible at the audit's present stage: %(stage)s.") % {"stage": audit.get_state_display()},
+            _("A finding of a new audit on the docket can take this one's place."),
+        )
     finding = Finding.objects.get(pk=finding.pk)
     is_own_proposal = finding.author == actor and finding.state == Finding.State.PROPOSED
     if not is_own_proposal and not audit.members.filter(user=actor, is_head=True).exists():

@@ -69,6 +69,15 @@ def _by(likeness: Callable[[_Line], Hashable], found: dict[str, _Line]) -> dict[
     return groups
 
 
+@dataclass(frozen=True)
+class Change:
+    """A line, a figure or the list of units, by its ID or key before and after. It may be in only one version."""
+
+    table: str
+    old: str | None
+    new: str | None
+
+
 def pairs(old: Ledger, new: Ledger) -> list[Pair]:
     """For every line that is not the same to the letter in both. A line has changed only if a formula could tell."""
     gone = {line.reference: line for line in _differing(old, new)}

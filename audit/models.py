@@ -47,6 +47,8 @@ class Audit(models.Model):
         CLOSED = "closed", _("Closed without a report")
 
     UNDER_WAY = (State.OPEN, State.INITIAL, State.FINAL)
+    SETTLED = (State.FINAL, State.PUBLISHED)
+    """Its findings can no longer be withdrawn, so another audit's may take their place."""
     WITHOUT_EFFECT = (State.REQUESTED, State.REFUSED, State.CLOSED)
 
     licensee = models.ForeignKey(Licensee, models.PROTECT, related_name="audits")
@@ -242,7 +244,7 @@ class Paper(models.Model):
 
 
 class Finding(models.Model):
-    """What a finding says never changes: a different view is a new finding, after this one is withdrawn."""
+    """What a finding says never changes: a different view is a new finding, which follows or supersedes this one."""
 
     class Verdict(models.TextChoices):
         REASONABLE = grounds.REASONABLE, _("Reasonable")
@@ -273,7 +275,10 @@ class Finding(models.Model):
     withdrawn_because = models.TextField(blank=True)
     visibility = models.CharField(max_length=10, choices=Visibility, default=Visibility.STAFF)
     effect: Any = models.JSONField(default=dict)
-    """Taken alone against the filing: `changes` in the results, or an `error`; and the `basis` that it was worked on."""
+    """Taken alone against the filing: `changes` in the results, or an `error`; and the `basis` that it was worked on.
+
+    If it `supersedes` findings, given by audit and number, it is taken against the lines as those left them.
+    """
     answer = models.TextField(blank=True)
     answer_is_confidential = models.BooleanField(default=False)
     position = models.TextField(blank=True)
@@ -308,6 +313,11 @@ class Finding(models.Model):
         return [Node.from_json(node) for node in self.effect.get("changes", ())]
 
     @property
+    def supersedes(self) -> list["Finding"]:
+        """Unsaved, with just enough to name them and link to them."""
+        return [Finding(audit_id=audit, number=number) for audit, number in self.effect.get("supersedes", ())]
+
+    @property
     def headline_effects(self) -> list[Node]:
         effects = self.effects
         return [node for index, node in enumerate(effects) if not node.published or index == household_index(effects)]
@@ -329,7 +339,7 @@ class Subject(models.Model):
     is_held = models.BooleanField(default=False)
     """It is stale, but the finding keeps its effect on it, unless a later finding overrides that."""
     is_replaced = models.BooleanField(default=False)
-    """A later finding took this one's place on the line, in an earlier version."""
+    """A later finding took this one's place on the line for good. Only carried on: a later one now just overrides."""
     ceiling = models.DecimalField(max_digits=36, decimal_places=20, null=True)
     """What a reduction first allowed. Less is allowed while the line is filed at less."""
     last_seen_in = models.ForeignKey(Version, models.PROTECT, null=True, related_name="+", db_index=False)
@@ -341,6 +351,10 @@ class Subject(models.Model):
         constraints = [models.UniqueConstraint(fields=["finding", "version", "reference"], name="subject_once")]
         indexes = [models.Index(fields=["version", "table", "reference"], name="subjects_by_line")]
         triggers = immutable(but=("looked_at",))
+
+    @property
+    def can_be_superseded(self) -> bool:
+        return self.is_stale or self.finding.audit.state in Audit.SETTLED
 
     @property
     def amendment_note(self) -> str:

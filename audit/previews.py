@@ -1,6 +1,6 @@
 """What findings would do on top of those in force, worked out before they are saved."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -17,7 +17,7 @@ from rulebook.calculation import RULES_VERSION, Inputs, evaluate
 from rulebook.engine.graph import Graph, Node
 from rulebook.law.parameters import Parameters
 from rulebook.ledgers.summary import Summary
-from rulebook.ledgers.tables import COSTS
+from rulebook.ledgers.tables import ALLOWED, COSTS
 from rulebook.problems import InvalidInput, Problem
 from rulebook.worksheet import Worksheet
 
@@ -96,6 +96,9 @@ def of_lines(docket: Docket, table: str, findings: Sequence[Finding]) -> Preview
     frame, rows = docket.version.frame, _rows_in_force(docket, findings)
     settled = _rows_in_force(docket, findings, with_stale=False)[table]
     changes = {finding.id: finding.changes for finding in findings}
+    if ALLOWED.name in findings[0].changes:
+        # An amount is judged against the filed one, not against what a finding that it supersedes allowed.
+        settled = [{name: cell for name, cell in row.items() if name != ALLOWED.name} for row in settled]
     if not any(finding_checks.changes_row(frame, table, row, changes[row["id"]]) for row in (*settled, *rows[table])):
         return Preview(
             queries=[finding_checks.no_change(_("This finding changes nothing: the lines already say that."))]
@@ -107,6 +110,22 @@ def of_lines(docket: Docket, table: str, findings: Sequence[Finding]) -> Preview
         remarks = finding_checks.cost_remarks(before.inputs, after.inputs, settled, audited)
     covered = _("Lines that it will cover: %(count)s.") % {"count": len(findings)}
     return _preview(before, after, [covered, *remarks.notes], remarks.queries)
+
+
+def of_reasonable(docket: Docket, table: str, amounts: Mapping[str, Decimal]) -> Preview:
+    """`amounts` are the filed ones, by line. They count again where a finding in force allowed another."""
+    assert docket.version
+    ids = list(effects.in_force(docket).values_list("pk", flat=True))
+    cut = effects.subjects(docket.version, ids).filter(table=table, reference__any=list(amounts)).exclude(allowed=None)
+    restored = [
+        Finding(table, reference, "", {ALLOWED.name: amounts[reference]})
+        for reference in set(cut.values_list("reference", flat=True))
+    ]
+    if not restored:
+        return Preview(notes=[_("A line that is found reasonable stays as it was filed.")])
+    before, after = _outcomes(docket, restored, _rows_in_force(docket, restored))
+    note = _("Lines that will count as filed again: %(count)s.") % {"count": len(restored)}
+    return _preview(before, after, [note], ())
 
 
 def of_figure(docket: Docket, key: str, allowed: Decimal) -> Preview:

@@ -1,18 +1,20 @@
 """What an amendment added or changed after the audit began, and accepting it without an audit."""
 
-from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
+from django.contrib.auth.models import AnonymousUser
 from django.core.cache import cache
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from audit import access, amendments, limits, matching
+from audit import access, amendments, limits, matching, unaudited_effect
+from audit.matching import Change
 from audit.models import Acceptance, Audit, Finding, Subject
 from core import events
-from core.access import Conflict, Refused, has_role
+from core.access import Conflict, Refused, Visitor, has_role
 from core.models import User
 from filings.models import Docket, Entry, Version
 from filings.proceeding import entries
@@ -20,15 +22,6 @@ from rulebook.application import FIGURES
 
 UNITS = "units"
 _DAY = 24 * 60 * 60
-
-
-@dataclass(frozen=True)
-class Change:
-    """A line, a figure or the list of units, by its ID or key before and after. It may be in only one version."""
-
-    table: str
-    old: str | None
-    new: str | None
 
 
 def _audits(docket: Docket) -> QuerySet[Audit]:
@@ -78,8 +71,8 @@ def _between(old: Version, new: Version) -> list[Change]:
     return found
 
 
-def changes(docket: Docket) -> list[Change]:
-    """Those that nobody has ruled on, by an approved finding or by accepting them."""
+def changes(docket: Docket, among: QuerySet[Finding] | None = None) -> list[Change]:
+    """Those that nobody has ruled on, by an approved finding or by accepting them. Only findings `among` count."""
     old, new = baseline(docket), docket.version
     if old is None or new is None:
         return []
@@ -90,9 +83,20 @@ def changes(docket: Docket) -> list[Change]:
     ruled = Subject.objects.filter(
         Q(is_stale=False) | Q(looked_at=True), version=new, finding__state=Finding.State.APPROVED
     )
+    if among is not None:
+        ruled = ruled.filter(finding__in=among)
     present = set(ruled.filter(last_seen_in=None).values_list("table", "reference"))
     gone = set(ruled.exclude(last_seen_in=None).values_list("table", "reference"))
     return [each for each in found if (each.table, each.new or each.old) not in (present if each.new else gone)]
+
+
+def state_for(visitor: Visitor, docket: Docket) -> Literal["pending", "accepted", ""]:
+    """Whether the latest version has unaudited changes. A finding that the visitor may not see is no ruling here."""
+    if docket.version is None or docket.version.number == 1:
+        return ""
+    if changes(docket, access.findings(visitor)):
+        return "pending"
+    return "accepted" if Acceptance.objects.filter(version__application=docket.application_id).exists() else ""
 
 
 def needs_ruling(docket: Docket) -> bool:
@@ -125,9 +129,11 @@ def accept(*, actor: User, audit: Audit, reason: str, seen: str | None = None) -
     if not audit.is_announced:
         raise Refused(_("The licensee learns of a planned audit from the plan. Have the plan published first."))
     count = len(changes(docket))
+    publicly_unruled = changes(docket, access.findings(AnonymousUser()))
+    effect = unaudited_effect.on_tariffs(baseline(docket) or version, version, publicly_unruled)
     confirmed = sum(amendments.confirm(each) for each in _audits(docket))
     acceptance = Acceptance.objects.create(audit=audit, version=version, author=actor, name=actor.name, reason=reason)
-    entries.add(docket, Entry.Kind.AMENDMENT_RULED, reason, version=version.number, link=["version", version.pk])
+    entries.add(docket, Entry.Kind.AMENDMENT_RULED, reason, version=version.number, accepted_by=actor.name, changes=effect, link=["version", version.pk])
     events.record(
         actor,
         "audit.amendment_accepted",

@@ -8,7 +8,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from audit import access, effects
+from audit import access, effects, superseding
 from audit.models import Finding
 from core import events
 from filings import visibility
@@ -55,7 +55,7 @@ class Shown:
 def between(start: Run, end: Run, is_party: bool) -> dict[str, Any]:
     """For a reader who may see both runs. The public gets the findings on confidential lines as one step."""
     findings = Finding.objects.filter(pk__in=set(start.finding_ids) | set(end.finding_ids)).only(
-        "audit", "number", "ground", "is_confidential"
+        "audit", "number", "ground", "is_confidential", "changes"
     )
     versions = {
         *start.version.application.versions.exclude(submitted_at=None),
@@ -109,7 +109,7 @@ def _states(start: Run, end: Run, findings: Mapping[int, Finding], secret: set[i
     base = replace(filed_inputs(start.version, []), parameters=first.parameters)
     audited = _auditor(start.version, {*start.finding_ids, *(end.finding_ids if same else ())})
     standing = set(start.finding_ids)
-    for label, ids in _groups(start, standing - shared, findings, secret):
+    for label, ids in _groups(start, standing - shared, findings, secret, is_undone=True):
         standing -= ids
         yield label | {"undone": True}, audited(base, standing)
     if not same:
@@ -170,14 +170,29 @@ def _amendments(base: Inputs, target: Inputs) -> Iterator[tuple[Label, Inputs]]:
 
 
 def _groups(
-    run: Run, ids: set[int], findings: Mapping[int, Finding], secret: set[int]
+    run: Run, ids: set[int], findings: Mapping[int, Finding], secret: set[int], is_undone: bool = False
 ) -> Iterator[tuple[Label, set[int]]]:
+    """A finding goes on after those that it overrides, and comes off before them, so that each shows what it did."""
     size: dict[int, Decimal] = dict.fromkeys(ids - secret, Decimal(0))
-    for pk, filed, allowed in effects.subjects(run.version, size).values_list("finding", "filed", "allowed"):
-        size[pk] += abs((filed or Decimal(0)) - (allowed or Decimal(0)))
+    subjects = effects.subjects(run.version, ids).order_by("finding_id")
+    ruled = []
+    for pk, table, reference, filed, allowed in subjects.values_list(
+        "finding", "table", "reference", "filed", "allowed"
+    ):
+        ruled.append((pk, superseding.cells(table, reference, findings[pk].changes)))
+        if pk in size:
+            size[pk] += abs((filed or Decimal(0)) - (allowed or Decimal(0)))
     single = set(sorted(size, key=lambda pk: (-size[pk], pk))[:MOST_SINGLE_FINDINGS])
+    depths = superseding.depths(ruled)
+    for depth in sorted({0, *depths.values()}, reverse=is_undone):
+        yield from _by_ground({pk for pk in size if depths.get(pk, 0) == depth}, single, findings)
+        if depth == 0 and ids & secret:
+            yield {"kind": "secret"}, ids & secret
+
+
+def _by_ground(ids: set[int], single: set[int], findings: Mapping[int, Finding]) -> Iterator[tuple[Label, set[int]]]:
     for ground in GROUNDS:
-        own = {pk for pk in size if findings[pk].ground == ground}
+        own = {pk for pk in ids if findings[pk].ground == ground}
         for pk in sorted(own & single):
             yield (
                 {"kind": "finding", "ground": ground, "audit": findings[pk].audit_id, "number": findings[pk].number},
@@ -185,8 +200,6 @@ def _groups(
             )
         if own - single:
             yield {"kind": "finding", "ground": ground, "count": len(own - single)}, own - single
-    if ids & secret:
-        yield {"kind": "secret"}, ids & secret
 
 
 def shown(content: Mapping[str, Any]) -> Shown:

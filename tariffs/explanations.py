@@ -115,7 +115,7 @@ def origin_of(run: Run, node: Node) -> dict[str, Any]:
     """Where the trail ends for a figure: the filing, a finding, or a parameter."""
     assert node.kind == FIGURE
     finding = (
-        Finding.objects.filter(pk__in=findings_on(run, FIGURES, node.name)).first()
+        Finding.objects.filter(pk__in=findings_on(run, FIGURES, node.name)).order_by("id").last()
         if node.origin == "finding"
         else None
     )

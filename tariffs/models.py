@@ -41,7 +41,7 @@ class Run(models.Model):
     visibility = models.CharField(max_length=10, choices=Visibility)
     """That of its least visible finding. Its version must be visible too."""
     current_at = models.DateTimeField(default=timezone.now)
-    """When it last became the docket's current calculation."""
+    """When it last became the docket's current calculation, for the public, the parties or staff."""
 
     class Meta:
         ordering = ["current_at"]

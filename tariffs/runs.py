@@ -1,6 +1,7 @@
 """Making runs, and reading them back."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from decimal import Decimal
 from functools import lru_cache
@@ -70,19 +71,30 @@ def recalculate(job: Job, docket_id: int) -> None:
         docket = Docket.objects.select_related("version__application").get(pk=docket_id)
         assert docket.version
         parameters = parameter_sets(docket.application)
-        findings = dict(effects.in_force(docket).values_list("pk", "visibility"))
         try:
-            run = _run(docket.version, parameters, [])
-            if findings:
-                run = _run(docket.version, parameters, list(findings))
-            seen = min(findings.values(), key=_LEAST_VISIBLE_FIRST.index, default=Visibility.PUBLIC)
-            Run.objects.filter(pk=run.pk).update(visibility=seen, current_at=timezone.now())
+            _run(docket.version, parameters, [])
+            for audience in (Visibility.PUBLIC, Visibility.PARTIES):
+                # Some findings can be calculated only with others, which this audience may not see yet.
+                with suppress(InvalidInput):
+                    _make_current(docket, parameters, audience)
+            _make_current(docket, parameters, Visibility.STAFF)
         except InvalidInput as error:
             problems = [f"{problem.message} {problem.remedy}".strip() for problem in error.problems[:20]]
         if docket.audits.exists():
             jobs.enqueue(effects.refresh, queue=jobs.FILES, docket_id=docket_id)
     if problems:
         raise Refused(*problems)
+
+
+def _make_current(docket: Docket, parameters: list[ParameterSet], audience: Visibility) -> None:
+    """Make the run on just the findings that an audience may see the latest that it sees. The widest goes first."""
+    assert docket.version
+    levels = _LEAST_VISIBLE_FIRST[_LEAST_VISIBLE_FIRST.index(audience) :]
+    findings = dict(effects.in_force(docket, levels).values_list("pk", "visibility"))
+    run = _run(docket.version, parameters, list(findings))
+    seen = min(findings.values(), key=_LEAST_VISIBLE_FIRST.index, default=Visibility.PUBLIC)
+    if docket.version.runs.filter(visibility__in=levels).values_list("pk", "visibility").last() != (run.pk, seen):
+        Run.objects.filter(pk=run.pk).update(visibility=seen, current_at=timezone.now())
 
 
 def _run(version: Version, parameters: list[ParameterSet], finding_ids: list[int]) -> Run:

@@ -108,6 +108,7 @@ class Facts(serializers.Serializer):
     late = serializers.BooleanField(required=False)
     corrects = serializers.IntegerField(required=False, help_text="The number of the entry that this one corrects.")
     reason = serializers.CharField(required=False, help_text="For a correction or a further sitting.")
+    accepted_by = serializers.CharField(required=False, help_text="Who accepted an amendment without an audit.")
 
 
 class EntryContent(serializers.Serializer):

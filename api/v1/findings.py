@@ -14,7 +14,7 @@ from rest_framework import serializers
 from api import fields
 from api.operations import Call, operation
 from api.paging import Page, Paged, page_of
-from audit import access, findings, models, report_files, showing
+from audit import access, findings, models, report_files, showing, superseding
 from audit.views.common import audit_for, is_head, on_team, readable_report, version_of
 from core import files
 from core.access import Conflict, Refused
@@ -72,6 +72,10 @@ class FindingContent(serializers.Serializer):
     allowed = fields.Amount(allow_null=True)
     changes = serializers.DictField(source="finding.changes", help_text="By column, the reclassification.")
     effects = fields.Quantity(many=True, help_text="How much it changes each outcome, taken alone. A worker adds them.")
+    supersedes = serializers.ListField(
+        child=serializers.URLField(),
+        help_text="The findings of earlier reports whose place it takes. Its effects are then measured from theirs.",
+    )
     answer = serializers.CharField(allow_null=True, help_text="The licensee's. Null if it is withheld.")
     position = serializers.CharField(allow_null=True, help_text="The team's, on that answer.")
     withdrawn_because = serializers.CharField(allow_null=True)
@@ -86,7 +90,15 @@ class Finding(serializers.Serializer):
     state = serializers.ChoiceField(models.Finding.State.values, source="finding.state")
     visibility = serializers.ChoiceField(Visibility.values, source="finding.visibility")
     content = FindingContent(allow_null=True, help_text="Null if it concerns lines that the caller may not read.")
+    superseded_by = serializers.ListField(
+        child=serializers.URLField(),
+        help_text="The approved findings of later audits that take its place on some or all of its lines.",
+    )
     url = serializers.URLField()
+
+
+def _addresses(found: Iterable[models.Finding]) -> list[str]:
+    return [fields.address("api-finding", each.audit_id, each.number) for each in found]
 
 
 def _plain(amount: Any) -> str | None:
@@ -102,16 +114,19 @@ def _content(shown: showing.Shown, reader: str) -> dict[str, Any]:
         "filed": _plain(shown.filed),
         "allowed": _plain(shown.allowed),
         "effects": [] if finding.state == finding.State.WITHDRAWN else finding.effects,
+        "supersedes": [] if finding.state == finding.State.WITHDRAWN else _addresses(finding.supersedes),
         "file": None if reader == showing.PUBLIC else finding.file,
         **{name: getattr(finding, name) if shown.shows_answer else None for name in exchange},
     }
 
 
-def _described(audit: models.Audit, found: Iterable[models.Finding], reader: str) -> list[dict[str, Any]]:
+def _described(call: Call, audit: models.Audit, found: Iterable[models.Finding], reader: str) -> list[dict[str, Any]]:
+    successors = superseding.successors(audit.docket, access.findings(call.visitor)) if audit.docket else {}
     return [
         {
             "finding": each.finding,
             "content": None if each.is_secret else _content(each, reader),
+            "superseded_by": _addresses(successors.get(each.finding.pk, ())),
             "url": fields.address("api-finding", audit.pk, each.finding.number),
         }
         for each in showing.shown(audit, found, reader)
@@ -138,12 +153,12 @@ def listing(call: Call, pk: int) -> Page:
     """
     audit, reader, found = _readable(call, pk)
     page = call.pager.by(found.filter(**call.filters(state="state", verdict="verdict", table="table")), "number")
-    return replace(page, results=_described(audit, page.results, reader))
+    return replace(page, results=_described(call, audit, page.results, reader))
 
 
 def _one(call: Call, pk: int, number: int) -> dict[str, Any]:
     audit, reader, found = _readable(call, pk)
-    return _described(audit, [get_object_or_404(found, number=number)], reader)[0]
+    return _described(call, audit, [get_object_or_404(found, number=number)], reader)[0]
 
 
 @operation(Finding)
@@ -223,7 +238,7 @@ class NewFinding(fields.Input):
     is_confirmed = fields.Flag(
         required=False,
         help_text="False asks for a 422 if the finding is a likely mistake, and true records it all the same. "
-        "Left out, only a finding that loses a cost or counts it twice is queried.",
+        "Left out, only a finding that loses a cost, counts it twice or overturns an earlier report's is queried.",
     )
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
@@ -260,7 +275,8 @@ def record(call: Call, pk: int) -> dict[str, Any]:
     """Record a finding.
 
     For the audit's team. The head's own finding is approved at once. Lines that another finding already treats in the
-    same respect are passed over; `count` says how many are covered.
+    same respect are passed over; `count` says how many are covered. If all that are left have their finding in a final
+    or published report, this one takes its place, given `is_confirmed`.
     """
     user, audit = audit_for(call.request, pk, on_team)
     given, version = call.body, version_of(audit)

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from audit import access, findings, report_files, reports, showing
+from audit import access, findings, report_files, reports, showing, superseding
 from audit.models import Finding
 from audit.views.common import Gate, audit_for, audit_trail, audits_trail, is_head, on_team, readable_report
 from audit.views.workbench import page_context
@@ -98,6 +98,7 @@ def finding(request: HttpRequest, pk: int, number: int) -> HttpResponseBase:
         "reader": reader,
         "page": page,
         "subjects": [(each, captions[each.table, each.reference]) for each in page],
+        "successors": superseding.successors(audit.docket, access.findings(user)).get(found.pk, []),
         "history": _history(found) if reader == showing.TEAM else [],
         "works": works,
         "is_head": works and isinstance(user, User) and is_head(user, audit),

@@ -108,10 +108,10 @@ def ledger(request: HttpRequest, pk: int, table: str) -> HttpResponse:
     chosen = selection(request, found)
     context = browse(request, found, Screen(), *((chosen.lines, facets_of(chosen.lines)) if chosen.is_narrowed else ()))
     treated: dict[str, list[Any]] = {}
-    subjects = amendments.standing(found.version, table).filter(
+    subjects = amendments.standing(found.version, table, access.findings(user)).filter(
         reference__any=[each.line.reference for each in context["lines"]]
     )
-    for subject in subjects.filter(finding__in=access.findings(user)).select_related("finding"):
+    for subject in subjects.select_related("finding"):
         treated.setdefault(subject.reference, []).append(subject)
     context |= {
         "rows": [(each, treated.get(each.line.reference, [])) for each in context["lines"]],
@@ -146,7 +146,7 @@ def figures(request: HttpRequest, pk: int) -> HttpResponse:
     user, audit = audit_for(request, pk, access.reads_working_papers)
     version = version_of(audit)
     amendments.follow(version.application.docket)
-    replaced = amendments.standing(version, FIGURES).filter(finding__in=access.findings(user)).select_related("finding")
+    replaced = amendments.standing(version, FIGURES, access.findings(user)).select_related("finding__audit")
     values, by_key = version.values, {subject.reference: subject for subject in replaced}
     sections = [
         (_(section.value), [(slot.node(values.get(key)), by_key.get(key)) for key, slot in slots.items()])

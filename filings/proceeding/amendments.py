@@ -88,18 +88,23 @@ def last_noticed(docket: Docket) -> Version:
 
 
 def material_changes(before: Inputs, after: Inputs) -> list[Change]:
+    moved = all_changes(before, after)
+    return [each for each in moved if _is_material(_number(each["before"]), _number(each["after"]))]
+
+
+def all_changes(before: Inputs, after: Inputs) -> list[Change]:
     old, new = ({node.key: node for node in evaluate(inputs).published} for inputs in (before, after))
     found = []
     for key, node in (old | new).items():
         was, now = (nodes[key].shown if key in nodes else None for nodes in (old, new))
-        if _is_material(was, now):
+        if was != now:
             figure = replace(node, value=None, tree=(), readings=()).to_json()
             found.append(Change(figure=figure, before=_text(was), after=_text(now)))
     return found
 
 
 def changes_in(entry: Entry) -> list[tuple[Node, Decimal | None, Decimal | None]]:
-    return _rows(entry.facts["changes"] if entry.kind == Kind.AMENDMENT_NOTICE else [])
+    return _rows(entry.facts.get("changes") or [])
 
 
 def _rows(stored: list[Change]) -> list[tuple[Node, Decimal | None, Decimal | None]]:
@@ -107,8 +112,6 @@ def _rows(stored: list[Change]) -> list[tuple[Node, Decimal | None, Decimal | No
 
 
 def _is_material(was: Decimal | None, now: Decimal | None) -> bool:
-    if was == now:
-        return False
     return was is None or now is None or abs(now - was) * 100 >= abs(was) * MATERIAL_CHANGE_PERCENT
 
 
