@@ -151,6 +151,7 @@ class Entry(models.Model):
         SUSPENDED = "suspended", _("Act suspended by a court")
         SUSPENSION_LIFTED = "suspension_lifted", _("Suspension of an act lifted")
         ANNULLED = "annulled", _("Act annulled by a court")
+        PARAMETERS = "parameters", _("Figures recalculated on new parameters")
         PERIODIC_REPORT = "periodic_report", _("Periodic tables submitted")
 
     docket = models.ForeignKey(Docket, models.PROTECT, related_name="entries")
@@ -182,6 +183,9 @@ class Entry(models.Model):
     @property
     def link(self) -> str:
         return reverse(self.facts["link"][0], args=self.facts["link"][1:]) if "link" in self.facts else ""
+
+
+MINUTES_KINDS = (Entry.Kind.MINUTES, Entry.Kind.MINUTES_CORRECTED)
 
 
 class Names(models.Model):
