@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from audit import access, amendments, editions, letters, limits, signers, unaudited
+from audit import access, amendments, editions, letters, limits, signers, superseding, unaudited
 from audit.models import Audit, Finding
 from core import events, languages
 from core.access import Refused, has_role, require
@@ -266,6 +266,8 @@ def before_publication(audit: Audit) -> Iterator[str]:
         yield _("%(name)s has not signed.") % {"name": signature.user}
     if audit.docket and audit.version and audit.version.visibility != Visibility.PUBLIC:
         yield _("The application is not public yet, so the findings on it cannot be.")
+    for number in superseding.unpublished_before(audit):
+        yield _("Publish the report of audit %(number)s first: this one supersedes its findings.") % {"number": number}
 
 
 @transaction.atomic

@@ -133,7 +133,15 @@ def accept(*, actor: User, audit: Audit, reason: str, seen: str | None = None) -
     effect = unaudited_effect.on_tariffs(baseline(docket) or version, version, publicly_unruled)
     confirmed = sum(amendments.confirm(each) for each in _audits(docket))
     acceptance = Acceptance.objects.create(audit=audit, version=version, author=actor, name=actor.name, reason=reason)
-    entries.add(docket, Entry.Kind.AMENDMENT_RULED, reason, version=version.number, accepted_by=actor.name, changes=effect, link=["version", version.pk])
+    entries.add(
+        docket,
+        Entry.Kind.AMENDMENT_RULED,
+        reason,
+        version=version.number,
+        accepted_by=actor.name,
+        changes=effect,
+        link=["version", version.pk],
+    )
     events.record(
         actor,
         "audit.amendment_accepted",

@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from audit import access
+from audit import access, unaudited
 from audit.models import Audit
 from core.access import Visitor, has_role
 from core.caching import while_unchanged
@@ -193,7 +193,8 @@ def docket(request: HttpRequest, number: str) -> HttpResponse:
         "withheld_comments": found.comments.filter(state=Comment.State.WITHHELD).only("docket", "number", "reason")[
             :50
         ],
-        "reports": Audit.objects.filter(docket=found, state=Audit.State.PUBLISHED).only("id"),
+        "reports": Audit.objects.filter(docket=found, state=Audit.State.PUBLISHED).only("published_on").reverse(),
+        "unaudited": unaudited.state_for(user, found) if allowed and not found.is_closed else "",
     }
     if not isinstance(user, AnonymousUser):
         context |= _for_signed_in(user, deadlines, hearing)

@@ -64,7 +64,9 @@ def test_a_struck_line_is_restored_after_a_court_annuls_the_act(cycle, published
     act = stages.decided(commission, fresh(published.docket), cycle.clock)
     signed = report(published, suffixes=("", "?xlsx", "?pdf"))
     order = {"kind": "annulled", "court": "City Court", "decision": "3/1", "reason": "The debts are a cost."}
-    courts.record(actor=commission.officer, act=act, decided_on=timezone.localdate(), effective_on=act.valid_from, **order)
+    courts.record(
+        actor=commission.officer, act=act, decided_on=timezone.localdate(), effective_on=act.valid_from, **order
+    )
     with pytest.raises(Refused, match="new audit on the docket"):
         findings.withdraw(actor=commission.head, finding=struck, reason="The court said so.")
     again = commission.open_audit(fresh(published.docket))
