@@ -60,14 +60,11 @@ def in_docket(docket: Docket) -> dict[int, set[int]]:
     return found
 
 
-def successors(docket: Docket, among: QuerySet[Finding]) -> dict[int, list[Finding]]:
-    """By a finding's id, the approved ones among these that have taken its place."""
-    earlier = in_docket(docket)
-    found: dict[int, list[Finding]] = {}
-    for later in among.filter(pk__in=earlier, state=Finding.State.APPROVED):
-        for pk in earlier[later.pk]:
-            found.setdefault(pk, []).append(later)
-    return found
+def successors(finding: Finding, among: QuerySet[Finding]) -> QuerySet[Finding]:
+    """The approved findings among these that have taken this one's place."""
+    assert finding.audit.docket
+    later = [pk for pk, earlier in in_docket(finding.audit.docket).items() if finding.pk in earlier]
+    return among.filter(pk__in=later, state=Finding.State.APPROVED)
 
 
 def unpublished_before(audit: Audit) -> list[int]:

@@ -83,7 +83,8 @@ def _markers(takedowns: Iterable[Takedown]) -> list[dict[str, Any]]:
 
 def _said_in(entry: Entry) -> dict[str, Any]:
     of_a_correction = {name: entry.facts[name] for name in ("corrects", "reason") if name in entry.facts}
-    return {"text": entry.text, "text_ka": entry.text_ka, **of_a_correction}
+    of_a_ruling = {name: entry.facts[name] for name in ("accepted_by", "changes") if "accepted_by" in entry.facts}
+    return {"text": entry.text, "text_ka": entry.text_ka, **of_a_correction, **of_a_ruling}
 
 
 def _version(version: Version, reader: Visitor, is_whole: bool) -> Iterator[tuple[str, Part]]:

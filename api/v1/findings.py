@@ -92,7 +92,9 @@ class Finding(serializers.Serializer):
     content = FindingContent(allow_null=True, help_text="Null if it concerns lines that the caller may not read.")
     superseded_by = serializers.ListField(
         child=serializers.URLField(),
-        help_text="The approved findings of later audits that take its place on some or all of its lines.",
+        required=False,
+        help_text="The approved findings of later audits that take its place on some or all of its lines. "
+        "An audit's list leaves it out, since that stays as the report gave it.",
     )
     url = serializers.URLField()
 
@@ -120,13 +122,11 @@ def _content(shown: showing.Shown, reader: str) -> dict[str, Any]:
     }
 
 
-def _described(call: Call, audit: models.Audit, found: Iterable[models.Finding], reader: str) -> list[dict[str, Any]]:
-    successors = superseding.successors(audit.docket, access.findings(call.visitor)) if audit.docket else {}
+def _described(audit: models.Audit, found: Iterable[models.Finding], reader: str) -> list[dict[str, Any]]:
     return [
         {
             "finding": each.finding,
             "content": None if each.is_secret else _content(each, reader),
-            "superseded_by": _addresses(successors.get(each.finding.pk, ())),
             "url": fields.address("api-finding", audit.pk, each.finding.number),
         }
         for each in showing.shown(audit, found, reader)
@@ -153,12 +153,14 @@ def listing(call: Call, pk: int) -> Page:
     """
     audit, reader, found = _readable(call, pk)
     page = call.pager.by(found.filter(**call.filters(state="state", verdict="verdict", table="table")), "number")
-    return replace(page, results=_described(call, audit, page.results, reader))
+    return replace(page, results=_described(audit, page.results, reader))
 
 
 def _one(call: Call, pk: int, number: int) -> dict[str, Any]:
     audit, reader, found = _readable(call, pk)
-    return _described(call, audit, [get_object_or_404(found, number=number)], reader)[0]
+    one = get_object_or_404(found, number=number)
+    successors = superseding.successors(one, access.findings(call.visitor))
+    return _described(audit, [one], reader)[0] | {"superseded_by": _addresses(successors)}
 
 
 @operation(Finding)

@@ -98,7 +98,7 @@ def finding(request: HttpRequest, pk: int, number: int) -> HttpResponseBase:
         "reader": reader,
         "page": page,
         "subjects": [(each, captions[each.table, each.reference]) for each in page],
-        "successors": superseding.successors(audit.docket, access.findings(user)).get(found.pk, []),
+        "successors": superseding.successors(found, access.findings(user)),
         "history": _history(found) if reader == showing.TEAM else [],
         "works": works,
         "is_head": works and isinstance(user, User) and is_head(user, audit),

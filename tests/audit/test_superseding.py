@@ -55,8 +55,8 @@ def moved(shown):
     return next((str(c.before), str(c.after)) for c in shown.comparisons[0].changes if c.node.key == "tariff.lv")
 
 
-def api(finding, **headers):
-    return signed_in().get(reverse("api-finding", args=[finding.audit_id, finding.number]), **headers).json()
+def api(finding):
+    return signed_in().get(reverse("api-finding", args=[finding.audit_id, finding.number])).json()
 
 
 def test_a_struck_line_is_restored_after_a_court_annuls_the_act(cycle, published):  # noqa: F811
@@ -101,7 +101,7 @@ def test_a_struck_line_is_restored_after_a_court_annuls_the_act(cycle, published
     assert list(verification.differences()) == []
     url = reverse("docket-archive", args=[published.docket.number])
     signed_in().get(url)
-    jobs.run_due(jobs.FILES)
+    jobs.run_due()
     names = zipfile.ZipFile(io.BytesIO(stages.body(signed_in().get(url)))).namelist()
     assert all(any(name.endswith(f"audit-{each.pk}/report.pdf") for name in names) for each in (published, again))
 
