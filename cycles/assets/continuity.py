@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop as N_
 
-from core import languages
+from core import events, languages
 from cycles.assets import history, register_checks
 from cycles.assets.comparison import Cause
 from cycles.assets.history import History
@@ -75,15 +76,34 @@ class RollForward:
     steps: list[Step]
     """Each sum is the sum before it, if any, with the steps between the two."""
     causes: list[Listed]
+    untraced: Problem | None
 
 
 def _causes(totals: Totals) -> list[Listed]:
     return [Listed(cause, totals["causes"][cause.value]) for cause in Cause if cause.value in totals["causes"]]
 
 
-def warnings(version: Version) -> list[Problem]:
-    totals = register_checks.totals(version, history.before(version))
-    return [warning for each in _causes(totals) if (warning := each.warning)] if totals else []
+def _untraced(totals: Totals) -> Problem | None:
+    if not totals["untraced"]:
+        return None
+    message = _(
+        "A report accepted after the last application cut the cost of projects that its register does not name: %(projects)s."
+    ) % {"projects": Truncator(", ".join(totals["untraced"])).chars(300)}
+    remedy = _("Enter their assets at the accepted cost, and say which they are.")
+    found = events.digest(totals["untraced"])[:16]
+    return Problem(AGAINST_HISTORY, message, remedy, ASSETS, "untraced", found=found, is_warning=True)
+
+
+def problems(version: Version, waits: bool = True) -> list[Problem]:
+    """One warning for each cause. A caller that cannot wait for a large register's match gets an error meanwhile."""
+    found = history.before(version)
+    if not waits and register_checks.pending(version, found):
+        message = _("The asset register is being matched to the audited one.")
+        return [Problem(AGAINST_HISTORY, message, _("Wait until it is done."), ASSETS)]
+    totals = register_checks.totals(version, found)
+    if totals is None:
+        return []
+    return list(filter(None, (*(each.warning for each in _causes(totals)), _untraced(totals))))
 
 
 def _unless_nil(label: str, amount: Decimal) -> Iterator[Step]:
@@ -137,10 +157,15 @@ def _of_application(version: Version, totals: Totals, recorded: Decimal) -> Iter
 
 
 def roll_forward(version: Version) -> RollForward | None:
-    """It ends at the differences while the application lacks the figures for its share of shared assets."""
+    """None while a large register is being matched.
+
+    It ends at the differences while the application lacks the figures for its share of shared assets.
+    """
     found = history.before(version)
-    totals = register_checks.totals(version, found)
+    totals = None if register_checks.pending(version, found) else register_checks.totals(version, found)
     if totals is None:
         return None
     steps = list(_of_record(found, totals, version.frame.base_year))
-    return RollForward([*steps, *_of_application(version, totals, steps[-1].amount)], _causes(totals))
+    return RollForward(
+        [*steps, *_of_application(version, totals, steps[-1].amount)], _causes(totals), _untraced(totals)
+    )

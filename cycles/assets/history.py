@@ -19,6 +19,7 @@ from rulebook.application import Row
 from rulebook.calculation import RULES_VERSION
 from rulebook.figures import key_of
 from rulebook.interim import investment_report
+from rulebook.law.places import COMMON
 from rulebook.ledgers import matching
 from rulebook.ledgers.roll_forward import ID_LENGTH, ids_as_asset
 from rulebook.ledgers.tables import ASSETS, IN_SERVICE, INVESTMENTS, TABLES, UNFINISHED, UNREGULATED
@@ -78,28 +79,36 @@ class _Reported:
     untraced: list[Project] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class History:
+    licensee_id: int
     holdings: Sequence[Holding]
 
     @cached_property
     def current(self) -> list[Holding]:
-        return [holding for holding in self.holdings if holding.is_current]
+        return [holding for holding in self.holdings if holding.is_current and not holding.is_apart]
 
     @cached_property
     def reports(self) -> list[InvestmentPlan]:
         """The accepted investment reports on the projects of any of the determinations."""
         found = InvestmentPlan.objects.filter(
-            state=InvestmentPlan.State.CLOSED, act__docket__in=[each.act.docket_id for each in self.holdings]
+            state=InvestmentPlan.State.CLOSED,
+            licensee__in={self.licensee_id, *(each.application.licensee_id for each in self.holdings)},
+            act__docket__in=[each.act.docket_id for each in self.holdings],
         )
         return list(found.select_related("statement").defer("statement__nodes", "statement__figures").order_by("year"))
 
     @cached_property
     def digest(self) -> str:
         """Changes whenever the history does."""
-        held = [[each.act.pk, each.prefix, sorted(each.units or ()), each.is_current] for each in self.holdings]
+        held = [
+            [each.act.pk, each.prefix, sorted(each.units or ()), each.is_current, each.is_apart]
+            for each in self.holdings
+        ]
         runs = [each.act.run_id for each in self.holdings]
-        return events.digest([RULES_VERSION, held, runs, [plan.statement_id for plan in self.reports]])
+        return events.digest(
+            [RULES_VERSION, self.licensee_id, held, runs, [plan.statement_id for plan in self.reports]]
+        )
 
     def __hash__(self) -> int:
         return hash(self.digest)
@@ -109,7 +118,7 @@ class History:
 
     def assets(self) -> list[Asset]:
         """Every asset and project. It reads whole registers."""
-        return self._with_reports(self._audited(None)).assets
+        return [asset for asset in self._with_reports(self._audited(None)).assets if not asset.holding.is_apart]
 
     def projects(self) -> list[Asset]:
         """The projects, and the assets of their years: all that an investment report can change."""
@@ -124,6 +133,12 @@ class History:
         found = (asset for asset in self._audited(()) if asset.table == INVESTMENTS and not asset.is_gone)
         return [asset for asset in found if asset.row["commissioned"].year == year and counted_cost(asset.row)]
 
+    def left_out_of(self, plan: InvestmentPlan) -> list[Asset]:
+        """The projects that a later determination agreed for a plan's year."""
+        planned = self.planned(plan.year)
+        listed = {asset for _project, asset in self._traced(plan, planned)}
+        return [asset for asset in planned if asset not in listed]
+
     def limits(self, plan: InvestmentPlan) -> dict[str, Limits]:
         """By reference, for those of a plan's projects that an audit cut."""
         pairs = self._traced(plan, self._audited(()))
@@ -136,7 +151,7 @@ class History:
 
     def _audited(self, years: Collection[int] | None) -> list[Asset]:
         """With `years`, the register is read only for the assets commissioned in them."""
-        found = [asset for holding in self.current for asset in _assets_of(holding, years)]
+        found = [asset for holding in self.holdings if holding.is_current for asset in _assets_of(holding, years)]
         for holding in (each for each in self.holdings if not each.is_current):
             struck = [asset for asset in _assets_of(holding, years, only_changed=True) if asset.claimed]
             filed = [asset.claimed or asset.row for asset in struck]
@@ -177,24 +192,31 @@ class History:
             near = [each for each in near if each not in taken]
         return [(project, found.get(position)) for position, project in enumerate(projects)]
 
-    def _home(self, plan: InvestmentPlan) -> Holding | None:
+    def _home(self, plan: InvestmentPlan, row: Row) -> Holding | None:
         """The determination that a project belongs with, if none of them lists it."""
-        own = [each for each in self.current if each.application.licensee_id == plan.licensee_id]
-        same = (each for each in own if each.act.docket_id == plan.act.docket_id)
-        return next(same, None) or next(iter(own or self.current), None)
+        current = [each for each in self.holdings if each.is_current and each.has(row)]
+
+        def fit(holding: Holding) -> tuple[bool, ...]:
+            return (
+                row.get("unit", COMMON) in (COMMON, *holding.frame.cost_places),
+                holding.act.docket_id == plan.act.docket_id,
+                holding.application.licensee_id == plan.licensee_id,
+            )
+
+        return max(current, key=fit, default=None)
 
     def _with_reports(self, assets: list[Asset]) -> _Reported:
         result, years = _Reported(assets), self._reported_years
         near = [asset for asset in assets if asset.table == INVESTMENTS or asset.row["commissioned"].year in years]
         for plan in self.reports:
-            traced, home = self._traced(plan, near), self._home(plan)
+            traced = self._traced(plan, near)
             known = {asset for _project, asset in traced}
             for project, asset in traced:
                 planned = _planned_row(project, self._prefix(plan))
                 if asset and not asset.is_gone:
                     if not _was_known(plan, asset.holding) or _is_as_planned(asset.row, planned):
                         _apply(plan, project, asset, asset.row)
-                elif home and not _was_known(plan, home):
+                elif (home := self._home(plan, planned)) and not _was_known(plan, home):
                     if plan.year <= home.frame.base_year and _may_hold(near, known, _built_row(project, planned)):
                         result.untraced += [project] if project.reported != _accepted(project) else []
                         continue
@@ -236,11 +258,12 @@ def _built_row(project: Project, planned: Row) -> Row:
 
 def _is_same(plan: InvestmentPlan, planned: Row, asset: Asset) -> bool:
     """For two rows with one ID. A project that an audit struck may be put into another year's plan."""
-    has_name = asset.row.get("name") == planned.get("name")
+    if asset.row.get("name") != planned.get("name"):
+        return False
     if asset.row["commissioned"].year == plan.year:
-        return has_name or asset.row["class"] == planned["class"]
+        return True
     is_struck_project = asset.table == INVESTMENTS and asset.claimed is not None and not counted_cost(asset.row)
-    return has_name and is_struck_project and asset.holding.act.docket_id == plan.act.docket_id
+    return is_struck_project and asset.holding.act.docket_id == plan.act.docket_id
 
 
 def _was_known(plan: InvestmentPlan, holding: Holding) -> bool:
@@ -294,9 +317,11 @@ def _apply(plan: InvestmentPlan, project: Project, asset: Asset, row: Row) -> No
 
 def of(licensee_id: int, methodology_id: str, year: int, *, with_that_years_act: bool = False) -> History:
     """The history of an activity's assets during a year, under whichever edition they were determined."""
-    return History(lineage.holdings(licensee_id, methodology_id, year if with_that_years_act else year - 1, year))
+    return History(
+        licensee_id, lineage.holdings(licensee_id, methodology_id, year if with_that_years_act else year - 1, year)
+    )
 
 
 def before(version: Version) -> History:
     """What an application takes over, and must account for."""
-    return History(lineage.holdings_before(version))
+    return History(version.application.licensee_id, lineage.holdings_before(version))

@@ -50,16 +50,35 @@ def _agreed_years(licensee_id: int, methodology_id: str, heirs: tuple[int, ...])
     return dict(sorted(found.items()))
 
 
-def _agreed_rows(licensee: Licensee, methodology_id: str, year: int) -> list[Row]:
-    """Each project is in one plan: a predecessor's that was opened before the merger, or else the successor's."""
-    plans = InvestmentPlan.objects.filter(methodology_id=methodology_id, year=year)
-    merged = Merger.objects.filter(predecessor=licensee, methodology_id=methodology_id, year__lte=year)
-    if plans.filter(licensee__in=merged.values("successor")).exists():
-        raise Refused(_("After the merger, the successor reports on that year's projects."))
-    opened, taken = set(plans.values_list("licensee", flat=True)), set[str]()
-    found = history.of(licensee.pk, methodology_id, year, with_that_years_act=True).planned(year)
-    own = (asset.row for asset in found if asset.holding.application.licensee_id not in opened)
-    return [row | {"id": free_id(taken, *ids_as_asset(row))} for row in own]
+def _history(plan: InvestmentPlan) -> history.History:
+    return history.of(plan.licensee_id, plan.methodology_id, plan.year, with_that_years_act=True)
+
+
+def _take_in_agreed(plan: InvestmentPlan) -> bool:
+    """Add the agreed projects that an open plan lacks, and say whether there were any.
+
+    Each is in one plan: a predecessor's that was opened before the merger, or else the successor's.
+    """
+    others = InvestmentPlan.objects.filter(methodology_id=plan.methodology_id, year=plan.year).exclude(pk=plan.pk)
+    have_their_own = set(others.values_list("licensee", flat=True))
+    taken = set(plan.projects.values_list("reference", flat=True))
+    rows = [
+        asset.row | {"id": free_id(taken, *ids_as_asset(asset.row))}
+        for asset in _history(plan).left_out_of(plan)
+        if asset.holding.application.licensee_id not in have_their_own
+    ]
+    Project.objects.bulk_create(
+        Project(plan=plan, reference=row["id"], cells=lines.stored(row), planned=row["cost"]) for row in rows
+    )
+    plan.agreed += sum(row["cost"] for row in rows)
+    return bool(rows)
+
+
+def _follow_the_record(actor: User, plan: InvestmentPlan) -> None:
+    """A calculation year's plan is agreed twice, and a merger can bring more projects after it was opened."""
+    if _take_in_agreed(plan):
+        plan.save()
+        events.record(actor, "investment_plan.opened", plan)
 
 
 @transaction.atomic
@@ -70,15 +89,18 @@ def open_year(*, actor: User, methodology_id: str, year: int) -> InvestmentPlan:
     locks.hold(f"cycle of {licensee.pk}")
     identity = {"licensee": licensee, "methodology_id": methodology_id, "year": year}
     if existing := InvestmentPlan.objects.filter(**identity).first():
+        if existing.state == State.AGREED:
+            _follow_the_record(actor, existing)
         return existing
     act = agreed_years(licensee, methodology_id).get(year)
     if act is None:
         raise Refused(_("No determination has agreed an investment plan for that year."))
-    rows = _agreed_rows(licensee, methodology_id, year)
-    plan = InvestmentPlan.objects.create(**identity, act=act, agreed=sum(row["cost"] for row in rows))
-    Project.objects.bulk_create(
-        Project(plan=plan, reference=row["id"], cells=lines.stored(row), planned=row["cost"]) for row in rows
-    )
+    merged = Merger.objects.filter(predecessor=licensee, methodology_id=methodology_id, year__lte=year)
+    if InvestmentPlan.objects.filter(licensee__in=merged.values("successor"), methodology_id=methodology_id, year=year):
+        raise Refused(_("After the merger, the successor reports on that year's projects."))
+    plan = InvestmentPlan.objects.create(**identity, act=act, agreed=0)
+    _take_in_agreed(plan)
+    plan.save()
     events.record(actor, "investment_plan.opened", plan)
     return plan
 
@@ -177,7 +199,7 @@ def _statement(plan: InvestmentPlan, visibility: str) -> Statement:
     figures = {rules.AGREED.name: _of_plan(plan, plan.agreed)}
     if not projects:
         figures[rules.PROPOSED.name] = _of_plan(plan, 0)
-    cut = history.of(plan.licensee_id, plan.methodology_id, plan.year, with_that_years_act=True).limits(plan)
+    cut = _history(plan).limits(plan)
     for project in projects:
         limits = cut.get(project.reference)
         own = (
@@ -194,6 +216,9 @@ def _statement(plan: InvestmentPlan, visibility: str) -> Statement:
 
 def file(*, actor: User, plan: InvestmentPlan) -> None:
     access.require_own(actor, plan.licensee_id, Role.SIGNATORY)
+    # Apart from the filing, so that a project which is not reported yet is on the page after the refusal.
+    with changing(plan, State.AGREED) as plan:
+        _follow_the_record(actor, plan)
     with changing(plan, State.AGREED) as plan:
         if plan.year >= timezone.localdate().year:
             raise Refused(_("A year can be reported once it has ended."))

@@ -7,6 +7,7 @@ from functools import cached_property
 from cycles import record
 from filings.models import Application, Version
 from rulebook.application import Row
+from rulebook.law.places import COMMON
 from rulebook.ledgers.roll_forward import ID_LENGTH
 from rulebook.ledgers.tables import ASSETS
 from rulebook.methodologies import METHODOLOGIES
@@ -26,6 +27,8 @@ class Holding:
     """Only these, if a later determination has taken over the rest."""
     is_current: bool = True
     """Of a superseded one, only what its audit struck still matters."""
+    is_apart: bool = False
+    """Its units keep their own tariff, beside the application whose history this is."""
 
     @property
     def application(self) -> Application:
@@ -40,7 +43,7 @@ class Holding:
         return record.frame_of(self.act)
 
     def has(self, row: Row) -> bool:
-        return self.units is None or row.get("unit") in self.units
+        return self.units is None or row.get("unit", COMMON) in self.units
 
     def named(self, row: Row) -> Row:
         return row | {"id": f"{self.prefix}{row['id']}"[:ID_LENGTH]} if self.prefix else row
@@ -83,14 +86,17 @@ def _after(holding: Holding, later: Frame) -> Holding:
     return replace(holding, units=apart) if apart else replace(holding, is_current=False)
 
 
-def taken_over(holding: Holding, later: Frame) -> Holding | None:
-    """The part of a holding that an application must account for."""
+def _split(holding: Holding, later: Frame) -> Iterator[Holding]:
+    """The part that an application must account for, and the part that stays apart from it."""
     left = _after(holding, later)
     if not left.is_current:
-        return holding
-    if left is holding:
-        return None
-    return replace(holding, units=(holding.units or frozenset(holding.frame.cost_places)) - (left.units or set()))
+        yield holding
+        return
+    if left is not holding:
+        own = holding.units or frozenset(holding.frame.cost_places)
+        common = () if holding.units else (COMMON,)
+        yield replace(holding, units=own.union(common) - (left.units or frozenset()))
+    yield replace(left, is_apart=True)
 
 
 def _holdings(
@@ -139,4 +145,4 @@ def holdings_before(version: Version) -> list[Holding]:
     if ASSETS not in of.methodology.tables:
         return []
     found = _holdings(of.licensee_id, of.methodology_id, of.year, frame.years[0], (), version)
-    return [part for each in found if (part := taken_over(each, frame))]
+    return [part for each in found for part in _split(each, frame)]

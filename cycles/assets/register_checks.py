@@ -5,15 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import TypedDict, cast
 
-from core import events
+from core import events, jobs
+from core.models import Job
 from cycles import record
-from cycles.assets import comparison, handed_over
+from cycles.assets import comparison, handed_over, history
 from cycles.assets.comparison import Cause, Pair, Valued
 from cycles.assets.history import Asset, History, at_allowed_cost, counted_cost
 from cycles.assets.lineage import Holding
 from cycles.models import RegisterCheck
 from filings.applications import lines
-from filings.models import Version
+from filings.models import Ledger, Version
 from rulebook.application import Row
 from rulebook.ledgers.roll_forward import Closing, book_values, closing
 from rulebook.ledgers.tables import ASSETS, INVESTMENTS, SHARED
@@ -23,6 +24,8 @@ from tariffs import runs
 
 LARGEST = 50
 """How many of a cause's assets a page lists."""
+WITHIN_A_PAGE = 4_000
+"""The most lines, on both sides together, that are matched while a page waits."""
 _FORMAT = 1
 
 
@@ -62,6 +65,8 @@ class Totals(TypedDict):
     reports: dict[str, str]
     """By the key of an investment plan, what its report changes."""
     causes: dict[str, OfCause]
+    untraced: list[str]
+    """The year and the reference of each project in `History.untraced`."""
     rounding: str
     shared: str
     shared_borne: str
@@ -177,6 +182,7 @@ def _work_out(version: Version, found: History) -> tuple[Totals, dict[str, list[
         agreed=agreed,
         reports=reports,
         causes=causes,
+        untraced=[f"{project.plan.year}: {project.reference}" for project in found.untraced()],
         rounding=str(rounding),
         shared=str(shared),
         shared_borne=str(shared_borne),
@@ -190,9 +196,35 @@ def _essence(difference: Difference) -> str:
     return " ".join((*(f"{side['id']} {rounded(Decimal(side['cost']), 2)}" for side in sides), difference["change"]))
 
 
-def _up_to_date(version: Version, found: History, field: str) -> object:
+def _fingerprint(version: Version, found: History) -> str:
     ledgers = version.ledgers.filter(table__in=(ASSETS, INVESTMENTS)).values_list("pk", "revision")
-    fingerprint = events.digest([_FORMAT, found.digest, sorted(ledgers), version.frame.cost_places])
+    return events.digest([_FORMAT, found.digest, sorted(ledgers), version.frame.cost_places])
+
+
+def _has_both(version: Version, found: History) -> bool:
+    return bool(found.current) and version.ledgers.filter(table=ASSETS).exists()
+
+
+def match(job: Job, version_id: int) -> None:
+    if version := Version.objects.filter(pk=version_id).first():
+        totals(version, history.before(version))
+
+
+def pending(version: Version, found: History) -> Job | None:
+    """The job that matches a large register, if it is out of date. A page asks this first, so that it never waits."""
+    if not _has_both(version, found):
+        return None
+    if RegisterCheck.objects.filter(version=version, fingerprint=_fingerprint(version, found)).exists():
+        return None
+    ledgers = Ledger.objects.filter(version__in=[version, *(each.version for each in found.current)], table=ASSETS)
+    if sum(ledger.count for ledger in ledgers.only("facets")) <= WITHIN_A_PAGE:
+        return None
+    job = jobs.latest(match, version_id=version.pk)
+    return job if job and job.is_pending else jobs.enqueue(match, queue=jobs.FILES, version_id=version.pk)
+
+
+def _up_to_date(version: Version, found: History, field: str) -> object:
+    fingerprint = _fingerprint(version, found)
     kept = RegisterCheck.objects.filter(version=version, fingerprint=fingerprint).values_list(field, flat=True).first()
     if kept is not None:
         return kept
@@ -205,13 +237,13 @@ def _up_to_date(version: Version, found: History, field: str) -> object:
 
 def totals(version: Version, found: History) -> Totals | None:
     """None if there is nothing to match: no earlier determination, or no register yet."""
-    if not found.current or not version.ledgers.filter(table=ASSETS).exists():
+    if not _has_both(version, found):
         return None
     return cast(Totals, _up_to_date(version, found, "totals"))
 
 
 def differences(version: Version, found: History) -> dict[str, list[Difference]]:
     """All of them, by cause."""
-    if totals(version, found) is None:
+    if not _has_both(version, found):
         return {}
     return cast(dict[str, list[Difference]], _up_to_date(version, found, "differences"))

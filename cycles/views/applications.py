@@ -34,9 +34,9 @@ def from_record(request: HttpRequest, pk: int) -> HttpResponse:
         offer, saved, source = handover.offer(draft), draft.values, asset_register.source_for(draft)
         form = form_of(request, {"with_register": not draft.ledgers.filter(table=ASSETS).exists()})
         if source:
-            label = _("Replace the asset register with that of %(act)s, as audited and rolled forward") % {
-                "act": source
-            }
+            label = _(
+                "Replace the asset register with that of %(act)s, as audited and rolled forward, and add the agreed projects"
+            ) % {"act": source}
             form.fields["with_register"] = forms.BooleanField(label=label, required=False)
         rows = [
             {

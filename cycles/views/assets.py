@@ -19,6 +19,7 @@ from filings.applications.checks import warning_id
 from filings.models import Version
 from filings.views.common import draft_trail, version_trail
 from rulebook.ledgers.tables import ASSETS
+from rulebook.problems import Problem
 
 _AMOUNTS = ("recorded_cost", "filed_cost", "recorded_value", "filed_value", "change")
 
@@ -79,19 +80,24 @@ def _download(visitor: Visitor, version: Version) -> HttpResponse:
     return csv_download("asset-differences.csv", (header, *rows))
 
 
+def _answer(version: Version, warning: Problem | None) -> str | None:
+    return version.explanations.get(warning_id(warning), {}).get("answer") if warning else None
+
+
 def roll_forward(request: HttpRequest, pk: int) -> HttpResponse:
     user = require(request.user)
     version = get_object_or_404(visibility.versions(user), pk=pk)
     if not visibility.sees_secrets(user, version.application) or ASSETS not in version.application.methodology.tables:
         raise Http404
-    if "csv" in request.GET:
+    job = register_checks.pending(version, history.before(version))
+    if "csv" in request.GET and job is None:
         return _download(user, version)
     found = continuity.roll_forward(version)
     causes = [
         {
             "listed": each,
             "rows": list(_shown(user, version, each.found["largest"])),
-            "answer": version.explanations.get(warning_id(each.warning), {}).get("answer") if each.warning else None,
+            "answer": _answer(version, each.warning),
         }
         for each in (found.causes if found else ())
     ]
@@ -101,5 +107,7 @@ def roll_forward(request: HttpRequest, pk: int) -> HttpResponse:
         "version": version,
         "roll_forward": found,
         "causes": causes,
+        "untraced_answer": _answer(version, found.untraced) if found else None,
+        "job": job,
     }
     return render(request, "cycles/roll_forward.html", context)

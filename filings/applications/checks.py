@@ -10,7 +10,7 @@ from core import jobs
 from core.models import Job, User
 from filings.applications import carrying_over, reconciliation
 from filings.applications.drafts import editing, stray_units
-from filings.applications.inputs import ASSET_WARNINGS, COPY_REGISTER, RECORD_PROBLEMS, filed_inputs, last_filing
+from filings.applications.inputs import ASSET_PROBLEMS, COPY_REGISTER, RECORD_PROBLEMS, filed_inputs, last_filing
 from filings.models import Ledger, Upload, Version
 from rulebook import plausibility
 from rulebook.calculation import evaluate
@@ -55,7 +55,8 @@ def warning_id(problem: Problem) -> str:
     return ":".join((problem.code, problem.part, problem.key, problem.found.replace(",", "")))
 
 
-def review(version: Version) -> Review:
+def review(version: Version, waits: bool = True) -> Review:
+    """A page does not wait for a large asset register to be matched to its history. A worker does that."""
     inputs, ledgers = filed_inputs(version), {ledger.table: ledger for ledger in version.ledgers.all()}
     errors = [*_still_reading(version), *_table_errors(version, ledgers), *_document_errors(version)]
     graph, problems = None, []
@@ -70,8 +71,8 @@ def review(version: Version) -> Review:
     warnings = plausibility.warnings(inputs, graph, filed_inputs(earlier, []) if earlier else None)
     warnings += [Problem(**warning) for ledger in ledgers.values() for warning in ledger.warnings]
     warnings += [*_not_taken(version), *reconciliation.against_statements(version, ledgers)]
-    warnings += import_string(ASSET_WARNINGS)(version)
     against_record = import_string(RECORD_PROBLEMS)(version, inputs, graph)
+    against_record += import_string(ASSET_PROBLEMS)(version, waits)
     warnings += [problem for problem in against_record if problem.is_warning]
     errors += [problem for problem in against_record if not problem.is_warning]
     places = {key: place for place, key in enumerate(version.frame.slots)}

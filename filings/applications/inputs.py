@@ -16,9 +16,9 @@ RECALCULATE = "tariffs.runs.recalculate"
 # What the record of determinations and reports knows lies in a package above this one.
 TAKE_FROM_RECORD = "cycles.corrections.handover.take_at_start"
 COPY_REGISTER = "cycles.assets.asset_register.copy"
-ASSET_WARNINGS = "cycles.assets.continuity.warnings"
+ASSET_PROBLEMS = "cycles.assets.continuity.problems"
 AGAINST_HISTORY = "against_history"
-"""The code of those warnings."""
+"""The code of those problems."""
 RECORD_PROBLEMS = "cycles.corrections.agreement.problems"
 
 

@@ -174,7 +174,7 @@ def figures(request: HttpRequest, pk: int, section: str) -> HttpResponse:
             "Only what your tables need is required: the keys that split your common lines, and the revenues that split your shared ones."
         ),
     }
-    needed = {error.key for error in checks.review(draft).errors if error.code == "missing_figure"}
+    needed = {error.key for error in checks.review(draft, waits=False).errors if error.code == "missing_figure"}
     return form_page(
         request,
         form,

@@ -39,7 +39,7 @@ def where_to_mend(draft: Version, problem: Problem) -> str:
 
 def warnings(request: HttpRequest, pk: int) -> HttpResponse:
     user, draft = own_draft(request, pk)
-    form, queries = Form(*bound(request)), checks.review(draft).warnings
+    form, queries = Form(*bound(request)), checks.review(draft, waits=False).warnings
     for query in queries:
         form.fields[query.id] = paragraph(_("Your explanation"), required=False, rows=2, longest=2000)
         form.initial[query.id] = query.answer
@@ -77,7 +77,7 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
     user, draft = own_version(request, pk)
     if draft.submitted_at:
         return redirect("receipt", pk)
-    review = checks.review(draft)
+    review = checks.review(draft, waits=False)
     if "csv" in request.GET:
         return problems_csv([*review.errors, *(query.problem for query in review.warnings)])
     form = GuardedForm(*bound(request), initial={"seen": draft.revision})

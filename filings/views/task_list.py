@@ -86,7 +86,7 @@ def task_list(request: HttpRequest, pk: int) -> HttpResponse:
     _user, draft = own_version(request, pk)
     if draft.submitted_at:
         return redirect(draft)
-    review = checks.review(draft)
+    review = checks.review(draft, waits=False)
     faulty = {error.part for error in review.errors}
 
     def part(label: str, route: str, has_errors: bool, has_content: bool) -> Part:

@@ -42,8 +42,8 @@ SAME_YEAR: tuple[Mark, ...] = (
     _named(_origin_and_cost),
     _named(_id, _year),
     _named(_origin),
-    lambda row: (row["id"], row["class"], row["commissioned"].year),
     _named(_class, _year),
+    lambda row: (row["id"], row["class"], row["commissioned"].year),
     _origin_and_cost,
 )
 """The surest first. An ID alone never decides, since many registers number their rows afresh."""

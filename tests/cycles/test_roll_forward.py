@@ -9,9 +9,13 @@ from django.core import mail
 from django.urls import reverse
 
 from core import jobs
-from cycles.assets import continuity, register_checks
+from core.access import Refused
+from core.models import Job, Role
+from cycles.assets import continuity, investments, register_checks
 from cycles.corrections import handover
 from filings.applications import checks, ledgers, lines
+from filings.models import DocketAccess
+from gnerc.demo.cast import person
 from gnerc.demo.samples import Sample
 from tests.cases import rows
 from tests.cycles import others, plain
@@ -120,8 +124,6 @@ def test_a_draft_is_told_of_a_report_that_is_accepted_after_it_was_started(cycle
 
 
 def test_a_successor_takes_over_assets_projects_and_secrets(cycle, rival, commission, clock):
-    from cycles.assets import investments
-
     other = plain.Cycle(rival, commission, clock)
     cycle.determine(plain.distributor(2020, investments=[project(2022, 100_000), project(2023, 30_000)]))
     other.determine(
@@ -141,7 +143,7 @@ def test_a_successor_takes_over_assets_projects_and_secrets(cycle, rival, commis
     cycle.decide(without_years(cycle, with_register(cycle, plain.distributor(2023)), 2021, 2022))
     close_plan(other, 2022, {"L1": (210_000, date(2022, 12, 1))}, "2023-12-01")
     close_plan(cycle, 2023, {"L2": (30_000, date(2023, 5, 1)), f"{theirs}L2": (0, None)}, "2024-02-01")
-    with pytest.raises(investments.Refused, match="the successor reports"):
+    with pytest.raises(Refused, match="the successor reports"):
         investments.open_year(actor=other.preparer, methodology_id=other.methodology, year=2023)
     third = started_on_site(cycle, 2026)
     assert (capital_in(third), steps(third)[-1], queried(third)) == (20_340_000, 20_340_000, {})
@@ -181,3 +183,33 @@ def test_cost_plus_and_a_change_of_edition_open_where_the_last_act_closed(
     draft = started_on_site(plain.Cycle(company, commission, clock, then), year)
     assert steps(draft) == expected and capital_in(draft) == 11_800_000
     assert not queried(draft) and not [each for each in checks.review(draft).errors if each.code == "stray_unit"]
+
+
+def test_a_worker_matches_a_large_register_while_the_pages_go_on(determined, monkeypatch):
+    sample = plain.distributor(2023)
+    sample.tables["assets"][0]["cost"] = 11_000_000
+    draft, preparer = determined.draft(sample), signed_in(determined.preparer)
+    pages = [reverse(name, args=[draft.pk]) for name in ("draft", "draft-check", "roll-forward")]
+    monkeypatch.setattr(register_checks, "WITHIN_A_PAGE", 1)
+    with monkeypatch.context() as patched:
+        patched.setattr(register_checks, "_work_out", None)
+        _overview, check, page = (preparer.get(url).text for url in pages)
+    assert "is being matched" in check and "Matching the asset register" in page
+    jobs.run(Job.objects.get(kind=jobs.kind_of(register_checks.match)).pk)
+    monkeypatch.setattr(register_checks, "_work_out", None)
+    assert "1 in all. They change the opening asset value by 1,000,000.00" in preparer.get(pages[1]).text
+
+
+def test_an_outside_auditor_does_not_read_an_earlier_dockets_secret(cycle, commission):
+    first = plain.distributor(2020)
+    first.tables["assets"].append(VANS | {"id": "X", "name": "Bunker", "cost": 1200, "confidential": "yes"})
+    cycle.determine(first)
+    docket = cycle.submit(without_years(cycle, cycle.draft(plain.distributor(2023)), 2021, 2022))
+    outsider = person("outsider", "Outside Auditor", Role.OUTSIDE_AUDITOR)
+    url = reverse("roll-forward", args=[docket.version_id])
+    assert signed_in(outsider).get(url).status_code == 404
+    DocketAccess.objects.create(user=outsider, docket=docket)
+    for address in (url, f"{url}?csv"):
+        assert "Bunker" in signed_in(commission.auditor).get(address).text
+        seen = signed_in(outsider).get(address).text
+        assert "Withheld" in seen and "Bunker" not in seen
