@@ -39,7 +39,7 @@ def agreed_years(licensee: Licensee, methodology_id: str) -> dict[int, Determina
 
 
 def _agreed_years(licensee_id: int, methodology_id: str, heirs: tuple[int, ...]) -> dict[int, Determination]:
-    found = {}
+    found: dict[int, Determination] = {}
     for merger in lineage.mergers_into(licensee_id, methodology_id):
         if merger.predecessor_id not in heirs:
             theirs = _agreed_years(merger.predecessor_id, methodology_id, (*heirs, licensee_id))
@@ -62,7 +62,7 @@ def _take_in_agreed(plan: InvestmentPlan) -> bool:
     others = InvestmentPlan.objects.filter(methodology_id=plan.methodology_id, year=plan.year).exclude(pk=plan.pk)
     have_their_own = set(others.values_list("licensee", flat=True))
     taken = set(plan.projects.values_list("reference", flat=True))
-    rows = [
+    rows: list[Row] = [
         asset.row | {"id": free_id(taken, *ids_as_asset(asset.row))}
         for asset in _history(plan).left_out_of(plan)
         if asset.holding.application.licensee_id not in have_their_own

@@ -107,7 +107,7 @@ def closing(inputs: Inputs, year: int) -> Closing:
     nodes = scope.sheet.graph().evaluated().nodes
 
     def value(key: Key) -> Decimal:
-        return (nodes[key].value if key in nodes else None) or Decimal(0)
+        return (nodes[key].value if key and key in nodes else None) or Decimal(0)
 
     def term(symbol: str) -> Decimal:
         steps = (nodes[key] for key in keys[1:] if key)
