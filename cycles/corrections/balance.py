@@ -37,6 +37,10 @@ class Recovery:
     amount: Amount
 
     @property
+    def licensee_id(self) -> int:
+        return self.act.docket.application.licensee_id
+
+    @property
     def url(self) -> str:
         return explanations.url_of(record.run_of(self.act), self.amount.node)
 
@@ -83,6 +87,11 @@ class Line:
         return left if self.parts and abs(left) > TOLERANCE else Decimal("0.00")
 
     @property
+    def is_overpaid(self) -> bool:
+        """Tariffs collect, or refund, more than was found."""
+        return self.outstanding * self.recovered < 0
+
+    @property
     def calls_for_adjustment(self) -> bool:
         if self.account is not COSTS or not self.is_final or not self.outstanding:
             return False
@@ -91,23 +100,23 @@ class Line:
             for report, amount in self.findings
         )
 
-    def claim(self, new: Recovery) -> None:
-        """A year's report comes before an act's own working, and that before a part-year report or a bare amount."""
-        if self.is_final:
+    def claim(self, new: Recovery, licensees: Collection[int]) -> None:
+        """A year's report comes before an act's own working, and that before a part-year report or a bare amount.
+
+        `licensees` are those whose balance the act's applicant had. Others have joined since, with their own.
+        """
+        reports = [each for each in self.reports if each.licensee_id in licensees]
+        if any(not each.is_partial for each in reports):
             return
+        earlier = [each for each in self.claims if each.licensee_id in licensees and each.act != new.act]
         if not new.amount.is_worked_out:
-            self.claims += [] if self.parts else [new]
+            self.claims += [] if reports or earlier else [new]
             return
-        licensee = new.act.docket.application.licensee_id
-        self.findings = [each for each in self.findings if each[0].licensee_id != licensee]
-        self.claims = [
-            each
-            for each in self.claims
-            if each.act == new.act
-            or each.act.docket.application.licensee_id != licensee
-            or not new.amount.supersedes(each.amount)
+        superseded = [
+            each for each in earlier if each.licensee_id == new.licensee_id and new.amount.supersedes(each.amount)
         ]
-        self.claims.append(new)
+        self.findings = [each for each in self.findings if each[0].licensee_id != new.licensee_id]
+        self.claims = [*(each for each in self.claims if each not in superseded), new]
 
 
 def accepted_reports(licensees: Collection[int], methodology_id: str) -> list[Report]:
@@ -147,9 +156,12 @@ def lines(
         assert report.checked
         for amount in amounts.found_by(report.checked.graph):
             line(amount, report.licensee_id).findings.append((report, amount))
-    for act in standing:
-        for amount in amounts.claimed_by(record.frame_of(act), _graph(act)):
-            line(amount, act.docket.application.licensee_id).claim(Recovery(act, amount))
+    # A fuel adjustment knows only the first months, so it never takes the place of an application's working.
+    for act in sorted(standing, key=lambda each: each.docket.application.methodology_id == methodology_id):
+        claims, owner = list(amounts.claimed_by(_graph(act))), act.docket.application.licensee_id
+        forebears = succession.forebears(owner, methodology_id, record.frame_of(act).years[0]) if claims else ()
+        for amount in claims:
+            line(amount, owner).claim(Recovery(act, amount), forebears)
     for act in acts:
         for amount in amounts.recovered_by(record.frame_of(act), _graph(act)):
             if act in standing and rounded(amount.value, 2):
