@@ -14,6 +14,7 @@ from cycles.assets import handed_over, history
 from cycles.assets.history import Asset, History
 from cycles.assets.history import at_allowed_cost as at_allowed_cost
 from cycles.assets.lineage import Holding
+from cycles.corrections.succession import UnitNames
 from cycles.models import Report
 from cycles.statements import Sourced
 from filings import taken_down
@@ -75,10 +76,12 @@ def _capital(found: History, year: int) -> dict[str, Decimal]:
     totals: dict[str, Decimal] = {}
     for holding in holdings:
         results = _results(holding, [asset for asset in changed if asset.holding is holding])
+        names = UnitNames(holding.application.methodology_id, until=year)
         for unit in (each for each in holding.frame.units or ("",) if holding.units is None or each in holding.units):
+            name = names.now(holding.application.licensee_id, unit, holding.frame.year)
             for pair in (RAB, DEPRECIATION):
                 value = results.get(key_of(pair.topic.name, unit, year))
-                for key in {key_of(pair.actual.name, place, year) for place in (unit, "")} if value is not None else ():
+                for key in {key_of(pair.actual.name, place, year) for place in (name, "")} if value is not None else ():
                     totals[key] = totals.get(key, Decimal(0)) + (value or Decimal(0))
     return totals
 

@@ -83,7 +83,7 @@ def _own_act(licensee: Licensee, methodology_id: str, year: int) -> Determinatio
 
 def _joint(licensee: Licensee, methodology_id: str, year: int) -> Plan | None:
     found = joint_plans.of(licensee.pk, methodology_id, year, _of_act)
-    return found and Plan(found.frame, found.figures, found.source, found.url)
+    return Plan(found.frame, found.figures, found.source, found.url) if found else None
 
 
 def plan_for(

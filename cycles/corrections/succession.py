@@ -121,7 +121,7 @@ def of_act(consolidation: Determination) -> Succession:
 def latest(successor_id: int, methodology_id: str, by_year: int = date.max.year) -> Succession | None:
     found = Merger.objects.filter(successor=successor_id, methodology_id=methodology_id, year__lte=by_year)
     last = found.order_by("year").last()
-    return last and Succession(successor_id, methodology_id, last.year)
+    return Succession(successor_id, methodology_id, last.year) if last else None
 
 
 def _deregulated_in(act: Determination) -> list[str]:
@@ -159,9 +159,11 @@ def units_held(licensee_id: int, methodology_id: str, first_year: int) -> tuple[
     """The units, and the deregulated ones, of a new application for the period from that year."""
     acts = record.acts([licensee_id], methodology_id)
     merger = latest(licensee_id, methodology_id, first_year)
-    if merger and not any(record.frame_of(act).years[0] > merger.year for act in acts) and merger.act is None:
+    if merger and merger.act:
+        acts.append(merger.act)
+    elif merger and all(record.frame_of(act).years[0] <= merger.year for act in acts):
         return list(filter(None, merger.units)), merger.deregulated
-    years = [year for act in (*acts, *filter(None, [merger and merger.act])) for year in record.years_of(act)]
+    years = [year for act in acts for year in record.years_of(act)]
     last = max((year for year in years if year < first_year), default=max(years, default=first_year))
     by_unit = record.acts_by_unit(licensee_id, methodology_id, last)
     deregulated = dict.fromkeys(unit for act in dict.fromkeys(by_unit.values()) for unit in _deregulated_in(act))

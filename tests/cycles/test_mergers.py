@@ -5,13 +5,16 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from core import jobs
 from core.access import Refused
+from cycles.assets import asset_register
 from cycles.corrections import adjusting, handover, mergers, reports
-from filings.applications import drafts
+from filings.applications import drafts, lines
 from gnerc.demo.cast import Company
 from gnerc.demo.samples import Sample
 from rulebook.methodologies import METHODOLOGIES
-from tests import stages
+from tariffs.workbook import of_run
+from tests import spreadsheets, stages
 from tests.cases import rows
 from tests.cycles import others, plain
 from tests.cycles.others import CAPACITY, TRANSMISSION
@@ -93,7 +96,10 @@ def test_each_activity_keeps_its_own_tariff(pair, clock):
     merge(united, [first, second], 2023)
     assert in_force(united.licensee, "2023-01-01") == {"tariff.transmission": "8.000", "tariff.dispatch": "1.000"}
     assert in_force(first.licensee, "2023-01-01") == in_force(second.licensee, "2023-01-01") == {}
-    assert started(united, 2023).units == ["transmission", "dispatch"]
+    draft = started(united, 2023)
+    jobs.run(jobs.latest(asset_register.copy, version_id=draft.pk).pk)
+    land = lines.rows_of(draft.ledgers.get(table="assets").lines.all(), "assets")
+    assert draft.units == ["transmission", "dispatch"] and {row["unit"] for row in land} == {"transmission"}
     # On 100m kWh the first collects its 6,000,000, and the second 400,000 less than its 2,400,000.
     united.report(2023, actual(2023, ["transmission", "dispatch"], rab={"transmission": 10**7}))
     assert united.outstanding() == {
@@ -225,3 +231,17 @@ def test_market_operators_add_up_the_energy_that_each_serves(pair):
         2021, {"actual_energy.2021": 396 * 10**6, "actual_opex.2021": 7 * 10**6, "actual_depreciation.2021": 0}
     )
     assert first.outstanding() == {(2021, "correction"): 70_000}
+
+
+def test_a_correction_in_a_parts_tariff_goes_on_being_collected(determined, rival, commission, clock, tmp_path):
+    other = plain.Cycle(rival, commission, clock)
+    other.determine(plain.distributor(2020))
+    other.report(2021, as_planned(2021, ncopex=2_000_000))
+    other.decide(adjusting.start_mid_period(actor=other.preparer, methodology_id=other.methodology))
+    act = merge(determined, [determined, other], 2023)
+    assert of_act(act)["tariff.hv"] == "1.121"  # 1.000 and 1.242
+    assert determined.outstanding() == {}
+    with (path := tmp_path / "merger.xlsx").open("wb") as target:
+        of_run.write(target, lambda percent: None, str(act.run_id), True)
+    book = spreadsheets.results_of(*spreadsheets.convert([path], tmp_path))
+    assert Decimal(str(book["tariff.hv"])) == Decimal("1.121")

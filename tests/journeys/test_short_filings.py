@@ -5,11 +5,12 @@ from functools import partial
 
 import pytest
 
+from cycles.corrections import adjusting
 from filings.models import Docket
 from gnerc.demo.cast import paper
 from tariffs import runs
 from tests import stages
-from tests.cycles import others, plain
+from tests.cycles import others, plain, steps
 from tests.processes import eventually
 
 
@@ -92,6 +93,18 @@ def test_two_distributors_merge(determined, rival, visit, commission, clock, let
     stages.decided(commission, submit(attach(signatory, letter), commission), clock)
     clock("2023-01-10")
     assert visit().menu("Tariffs").sees("15.000").main.get_by_role("heading", name="Coast").count() == 0
+
+
+def test_an_end_user_tariff_shows_the_two_acts_that_it_adds_up(determined, visit, clock):
+    clock("2022-02-01")
+    price = steps.dearer_purchases(determined, 2023, 7)
+    determined.report(2021, plain.as_planned(2021, ncopex=2_000_000), day="2022-05-02")
+    act = determined.decide(
+        adjusting.start_mid_period(actor=determined.preparer, methodology_id=determined.methodology)
+    )
+    clock("2023-08-01")
+    public = visit().menu("Tariffs").sees("15.347", f"{act.number} + {price.number}")
+    public.follow(act.number, public.row("15.347")).sees("Together with", "14.347", "15.347")
 
 
 def test_losses_are_reported_and_then_moved_between_levels(cycle, visit, commission, clock, letter):
