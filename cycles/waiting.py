@@ -12,8 +12,10 @@ from core import languages
 from core.access import has_role
 from core.models import Licensee, Role, User
 from core.pages import Task
-from cycles import adjusting, balance, follow_ups, losses, monthly, price_caps, reports, sector
+from cycles.corrections import adjusting, balance, follow_ups, losses, price_caps, reports
+from cycles.market import sector
 from cycles.models import GasContract, GasSource, InvestmentPlan, PastPlan, PlanChange, PriceList, Report
+from cycles.monthly_tariffs import monthly
 from filings.proceeding.calendar import Calendar
 from rulebook.interim import annual_report
 from rulebook.methodologies import METHODOLOGIES
@@ -43,7 +45,9 @@ def activities(licensee: Licensee) -> list[str]:
 
 
 def adjustment_is_due(licensee: Licensee, methodology_id: str) -> bool:
-    if methodology_id not in MID_PERIOD or follow_ups.pending(licensee.pk, MID_PERIOD[methodology_id]):
+    if methodology_id not in MID_PERIOD or follow_ups.pending(
+        licensee.pk, MID_PERIOD[methodology_id], with_drafts=False
+    ):
         return False
     lines = balance.lines(licensee.pk, methodology_id)
     return any(line.calls_for_adjustment and not line.recoveries for line in lines) and bool(

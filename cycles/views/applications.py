@@ -14,7 +14,9 @@ from core import forms as fields
 from core.access import require
 from core.models import LICENSEE_ROLES, Licensee
 from core.pages import form_page
-from cycles import access, adjusting, asset_register, handover, mergers
+from cycles import access
+from cycles.assets import asset_register
+from cycles.corrections import adjusting, handover, mergers
 from cycles.views.common import cycle_trail, cycles_trail, form_of, or_back
 from filings.forms import MethodologyField
 from filings.models import Version
@@ -32,9 +34,9 @@ def from_record(request: HttpRequest, pk: int) -> HttpResponse:
         offer, saved, source = handover.offer(draft), draft.values, asset_register.source_for(draft)
         form = form_of(request, {"with_register": not draft.ledgers.filter(table=ASSETS).exists()})
         if source:
-            label = _("Replace the asset register with that of %(act)s, as audited and rolled forward") % {
-                "act": source
-            }
+            label = _(
+                "Replace the asset register with that of %(act)s, as audited and rolled forward, and add the agreed projects"
+            ) % {"act": source}
             form.fields["with_register"] = forms.BooleanField(label=label, required=False)
         rows = [
             {
@@ -108,11 +110,23 @@ def enter_merger(request: HttpRequest) -> HttpResponse:
             Licensee.objects, label=_("The licensee that results"), help_text=_("One of them, or a new one.")
         ),
         year=fields.year(_("First year of the consolidated tariff")),
+        first_month=forms.IntegerField(
+            label=_("First month of the consolidated tariff"),
+            help_text=_("From 1 to 12. Leave it blank for January."),
+            required=False,
+        ),
     )
 
-    def save(methodology: Methodology, predecessors: list[Licensee], successor: Licensee, year: int) -> str:
+    def save(
+        methodology: Methodology, predecessors: list[Licensee], successor: Licensee, year: int, first_month: int | None
+    ) -> str:
         mergers.enter(
-            actor=user, successor=successor, predecessors=list(predecessors), methodology_id=methodology.id, year=year
+            actor=user,
+            successor=successor,
+            predecessors=list(predecessors),
+            methodology_id=methodology.id,
+            year=year,
+            first_month=1 if first_month is None else first_month,
         )
         return reverse("cycle", args=[successor.pk])
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from core.forms import Form, GuardedForm, paragraph
 from core.pages import bound, form_page
 from filings.applications import checks, reconciliation, submission
+from filings.applications.inputs import AGAINST_HISTORY
 from filings.models import Docket, Version
 from filings.proceeding import amendments
 from filings.views.common import draft_trail, own_draft, own_version
@@ -25,6 +26,8 @@ def where_to_mend(draft: Version, problem: Problem) -> str:
     slot = draft.frame.slots.get(problem.key)
     if problem.code == reconciliation.AGAINST_STATEMENTS:
         return reverse("draft-statements", args=[draft.pk])
+    if problem.code == AGAINST_HISTORY:
+        return reverse("roll-forward", args=[draft.pk]) + f"#{problem.key}"
     if problem.part in TABLES:
         return reverse("draft-table", args=[draft.pk, problem.part])
     if problem.part in (checks.DOCUMENTS, checks.CLAIMS):
@@ -36,7 +39,7 @@ def where_to_mend(draft: Version, problem: Problem) -> str:
 
 def warnings(request: HttpRequest, pk: int) -> HttpResponse:
     user, draft = own_draft(request, pk)
-    form, queries = Form(*bound(request)), checks.review(draft).warnings
+    form, queries = Form(*bound(request)), checks.review(draft, waits=False).warnings
     for query in queries:
         form.fields[query.id] = paragraph(_("Your explanation"), required=False, rows=2, longest=2000)
         form.initial[query.id] = query.answer
@@ -74,7 +77,7 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
     user, draft = own_version(request, pk)
     if draft.submitted_at:
         return redirect("receipt", pk)
-    review = checks.review(draft)
+    review = checks.review(draft, waits=False)
     if "csv" in request.GET:
         return problems_csv([*review.errors, *(query.problem for query in review.warnings)])
     form = GuardedForm(*bound(request), initial={"seen": draft.revision})

@@ -42,8 +42,16 @@ INFLATION_CORRECTION = N_(
 OPERATOR_CORRECTION = N_("The operator's margin applies to its costs alone; corrections and deductions come after it.")
 FIXED_BEARS_CORRECTIONS = N_(
     "Corrections and deductions fall on the fixed part, or they would never be recovered. Planned and actual "
-    "operating costs leave out fuel, and the past tariff is the part that recovered fixed costs, so that nothing is "
-    "corrected twice."
+    "operating costs leave out fuel, and the past tariff is the part that paid for costs other than fuel, so that "
+    "nothing is corrected twice."
+)
+LAST_FUEL_CORRECTION = N_(
+    "A unit that has moved to monthly tariffs has no yearly tariff to carry its last fuel correction, so the fee "
+    "carries it. A year that was priced monthly has no fuel correction: those tariffs paid for the gas as it was bought."
+)
+NO_SEASONAL_INTEREST = N_(
+    "Seasonal interest counts as zero in the actual price of 2018 to 2020 (Resolution 14 (2019), Annex 1, Art. 32(3¹)). "
+    "The planned price stays as it was set."
 )
 FUEL_FORMULA_2014 = N_("Formula 10 of the 2014 edition is lost from the text, so the 2019 formula is used.")
 EXPORT_LINE = N_("The 400 kV export line stands outside the cascade and keeps its own cost.")
@@ -112,3 +120,14 @@ _ONLY_IN_2014 = (KEYS_IN_2014, FUEL_FORMULA_2014, PURCHASE_GAP_2014)
 def in_edition(readings: tuple[str, ...], edition: int) -> tuple[str, ...]:
     """A rule that both editions share carries some Readings for the earlier one alone."""
     return tuple(reading for reading in readings if edition == 2014 or reading not in _ONLY_IN_2014)
+
+
+MERGER_CONSERVES = N_(
+    "A tariff spreads its period's costs evenly over the years. So a merger consolidates what the tariffs in force "
+    "were still to collect, or a cost would be collected twice or not at all."
+)
+MERGER_SAME_ENERGY = N_(
+    "Each merging licensee charged on the same energy, so it is counted once and the tariffs add up. Forecasts that "
+    "differ are weighted by the tariffs."
+)
+MERGER_SOURCES_APART = N_("The law sets the fee and the tariff for each source, so each keeps its own after a merger.")

@@ -19,6 +19,10 @@ _REQUESTED = {
     "ncopex": N_("Non-controllable costs before the audit"),
     "spopex": N_("Forecast controllable costs before the audit"),
 }
+_RECORDED = {
+    "rab": N_("Asset base after the investment reports"),
+    "depreciation": N_("Depreciation after the investment reports"),
+}
 
 
 @dataclass(frozen=True)
@@ -33,8 +37,16 @@ class Pair:
     def requested(self) -> Figure:
         """What the application had before the audit. Only an annual report knows it."""
         return self.planned.but(
-            name=f"requested_{self.topic.name}", label=_REQUESTED.get(self.topic.name, ""), need=Need.OPTIONAL
+            name=f"requested_{self.topic.name}",
+            label=_REQUESTED.get(self.topic.name, ""),
+            need=Need.OPTIONAL,
+            chooses_formulas=True,
         )
+
+    @property
+    def recorded(self) -> Figure:
+        """The plan with the accepted investment reports in it. Only an annual report knows it."""
+        return self.requested.but(name=f"recorded_{self.topic.name}", label=_RECORDED.get(self.topic.name, ""))
 
     def asked(self, years: Years) -> tuple[Figure, Figure]:
         return self.planned.but(years=years), self.actual.but(years=years)
@@ -73,7 +85,13 @@ OWN_FAULT = Figure(
 PAST_WACC = Figure("past_wacc", N_("WACC then in force"), PERCENT, Section.PAST, RATE, usual=("1", "50"))
 TIME_VALUE_RATE = Figure("time_value_rate", N_("Time value of money"), PERCENT, Section.PARAMETERS, RATE)
 MONTHS_COVERED = Figure(
-    "months_covered", N_("Months covered"), MONTHS, Section.ACTUALS, Bounds(at_least=0, at_most=12), units
+    "months_covered",
+    N_("Months covered"),
+    MONTHS,
+    Section.ACTUALS,
+    Bounds(at_least=0, at_most=12),
+    units,
+    chooses_formulas=True,
 )
 
 
@@ -131,13 +149,22 @@ def reasonable(actual: Q, planned: Q, requested: Q) -> Q:
     return actual - greatest(0, least(actual, requested) - planned)
 
 
+@rule(N_("With what the audit struck"), GEL, NETWORKS("28(2)"), GENERATION("20(2)"))
+def with_struck(recorded: Q, requested: Q, planned: Q) -> Q:
+    return recorded + requested - planned
+
+
 def with_time_value(amount: Q, rates: Sequence[Q]) -> Q:
     for_each_year = [1 + rate / 100 for rate in rates]
     return amount * product(for_each_year) if for_each_year else amount
 
 
 def for_months(scope: Scope, yearly: Key, topic: Topic) -> Key:
-    return scope.step(part_of_year, yearly, MONTHS_COVERED, topic=topic) if scope.has(MONTHS_COVERED) else yearly
+    return (
+        scope.step(part_of_year, yearly=yearly, months=MONTHS_COVERED, topic=topic)
+        if scope.has(MONTHS_COVERED)
+        else yearly
+    )
 
 
 def planned_flow(scope: Scope, figure: Figure) -> Key:
@@ -154,9 +181,14 @@ def difference(scope: Scope, figures: Pair) -> Key:
         scope[f] if is_stock else planned_flow(scope, f) for f in (figures.planned, figures.requested)
     )
     actual = scope[figures.actual]
-    if requested:
-        actual = scope.step(reasonable, actual, planned, requested, topic=figures.topic)
-    extra = scope.step(gap, actual, planned, topic=figures.topic)
+    if requested and scope.has(figures.recorded):
+        # What the investment reports added is already without what was struck.
+        recorded = scope[figures.recorded] if is_stock else planned_flow(scope, figures.recorded)
+        most = scope.step(with_struck, recorded=recorded, requested=requested, planned=planned, topic=figures.topic)
+        actual = scope.step(reasonable, actual=actual, planned=recorded, requested=most, topic=figures.topic)
+    elif requested:
+        actual = scope.step(reasonable, actual=actual, planned=planned, requested=requested, topic=figures.topic)
+    extra = scope.step(gap, actual=actual, planned=planned, topic=figures.topic)
     return for_months(scope, extra, figures.topic) if is_stock else extra
 
 
@@ -168,7 +200,9 @@ def places_of(scope: Scope) -> list[Scope]:
 def volume(scope: Scope) -> Key:
     places = [place for place in places_of(scope) if ENERGY.given_in(place)]
     gaps = [difference(place, ENERGY) for place in places]
-    return scope.step(volume_correction, gaps, [place[PAST_TARIFF] for place in places], OWN_FAULT)
+    return scope.step(
+        volume_correction, extra_energy=gaps, T=[place[PAST_TARIFF] for place in places], own_fault=OWN_FAULT
+    )
 
 
 def rates(scope: Scope, first_year: int, last_year: int) -> list[Key]:

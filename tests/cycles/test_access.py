@@ -6,8 +6,11 @@ from decimal import Decimal
 from django.urls import reverse
 
 from core.models import Role
-from cycles import investments, monthly, plans, reports, statements, urls
+from cycles import statements, urls
+from cycles.assets import investments
+from cycles.corrections import plans, reports
 from cycles.models import PriceList
+from cycles.monthly_tariffs import monthly
 from cycles.statements import Sourced
 from gnerc.demo.cast import paper, person
 from rulebook.interim.price_list import PRICE_LIST
@@ -76,6 +79,7 @@ def test_every_route_is_open_to_its_roles_alone(cycle, commission, rival, clock)
         "order-adjustment": ([licensee.pk, DISTRIBUTION], DECIDERS),
         "enter-merger": ([], DECIDERS),
         "draft-record": ([draft.pk], OWN),
+        "roll-forward": ([draft.pk], OWN),
         "statement": ([filed.filed_id], OWN | STAFF),
         "annual-report": ([filed.pk], OWN | STAFF),
         "report-figures": ([unfiled.pk], OWN),

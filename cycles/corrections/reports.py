@@ -14,10 +14,13 @@ from audit.models import Audit
 from core import events, locks
 from core.access import Refused, require
 from core.models import LICENSEE_ROLES, Licensee, Role, User, Visibility
-from cycles import access, asset_register, letters, plans, record, statements
+from cycles import access, letters, record, statements
+from cycles.assets import asset_register
 from cycles.changing import changing
+from cycles.corrections import plans, posting
+from cycles.corrections.plans import Plan
 from cycles.models import PastPlan, Report, Statement
-from cycles.plans import Plan
+from cycles.monthly_tariffs import transition
 from cycles.statements import Sourced
 from filings.applications.drafts import guard
 from rulebook.engine.graph import Graph
@@ -30,11 +33,12 @@ State = Report.State
 
 
 def plan_of(report: Report) -> Plan:
-    plan = plans.plan_for(report.licensee, report.methodology_id, report.year)
+    plan = plans.plan_for(report.licensee, report.methodology_id, report.year, statements.from_json(report.figures))
     if plan is None:
         raise Refused(_("The site holds no plan for that year. The Commission can enter it from its determination."))
     if not report.is_partial:
-        return plan
+        recorded = asset_register.recorded_capital(report, plan.frame, plan.figures)
+        return replace(plan, figures=plan.figures | recorded)
     frame = plan.frame
     kept = {k: each for k, each in plan.figures.items() if annual_report.taken_early(frame, frame.slots[k].figure.name)}
     return replace(plan, figures=kept)
@@ -43,7 +47,11 @@ def plan_of(report: Report) -> Plan:
 def asked(report: Report, plan: Plan) -> dict[str, Slot]:
     """The figures that the licensee gives."""
     has_months = report.is_partial or (bool(plan.frame.units) and plan.frame.methodology.texts[0] is GENERATION)
+    monthly = transition.priced_monthly(report.licensee_id, plan.frame, report.year)
     slots = plans.asked_slots(plan.frame, plan.figures)
+    slots = {
+        key: slot for key, slot in slots.items() if slot.figure.section is not Section.FUEL or slot.place not in monthly
+    }
     return {key: slot for key, slot in slots.items() if has_months or slot.figure.name != annual_report.MONTHS.name}
 
 
@@ -54,6 +62,10 @@ def _figures(report: Report, plan: Plan, with_replacements: bool) -> dict[str, S
         for key, each in statements.from_json(report.figures).items()
         if key in slots
     }
+    if with_replacements and not report.is_partial:
+        # What the site filled in follows an investment report that was accepted after the filing.
+        offered = asset_register.capital_in(report.licensee_id, report.methodology_id, report.year)
+        given |= {key: each for key, each in offered.items() if key in given and given[key].url != url}
     for key, (value, reason) in report.replaced.items() if with_replacements else ():
         given[key] = Sourced(Decimal(value), _("Replaced by the Commission: %(reason)s") % {"reason": reason}, url)
     if report.is_partial:
@@ -79,8 +91,8 @@ def _known(report: Report, plan: Plan) -> dict[str, Sourced]:
         for key, each in statements.from_json(other.checked.figures).items():
             if key.startswith(annual_report.ACTUAL_CPI.name):
                 known[key] = Sourced(each.value, str(other), other.get_absolute_url())
-    if plan.act and not report.is_partial:
-        known |= asset_register.actual_capital(plan.act, report.year)
+    if not report.is_partial:
+        known |= asset_register.capital_in(report.licensee_id, report.methodology_id, report.year)
     return {key: each for key, each in known.items() if key in slots}
 
 
@@ -190,6 +202,7 @@ def awaits_audit(report: Report) -> bool:
     return report.audit is not None and report.audit.state != Audit.State.PUBLISHED
 
 
+@transaction.atomic
 def accept(*, actor: User, report: Report, seen: str | None = None) -> Report:
     """Make the correction final. If the checked figures reach 10% unaudited, this opens the audit instead."""
     require(actor, *access.DECIDERS)
@@ -206,7 +219,9 @@ def accept(*, actor: User, report: Report, seen: str | None = None) -> Report:
             report.state, report.accepted_on = State.ACCEPTED, timezone.localdate()
             statements.publish(report.filed, report.checked)
             letters.tell_licensee(report.licensee, report, gettext_lazy("The Commission has accepted it."))
-            events.record(actor, "report.accepted", report, digest=statements.digest_of(report.checked))
+    if report.state == State.ACCEPTED:
+        posting.post(report.licensee_id, report.methodology_id, posting.Occasion.REPORT)
+        events.record(actor, "report.accepted", report, digest=statements.digest_of(report.checked))
     return report
 
 
@@ -215,10 +230,5 @@ def years_with_plan(licensee: Licensee, methodology_id: str) -> list[int]:
     set_here = {year for act in record.acts([licensee.pk], methodology_id) for year in record.years_of(act)}
     mergers = record.acts([licensee.pk], MERGERS[methodology_id].id) if methodology_id in MERGERS else []
     consolidated = {year for act in mergers for year in record.years_of(act)}
-    return sorted(
-        {
-            *entered,
-            *consolidated,
-            *(year for year in set_here if not record.is_merged(licensee.pk, methodology_id, year)),
-        }
-    )
+    held = (year for year in set_here | consolidated if record.acts_by_unit(licensee.pk, methodology_id, year))
+    return sorted({*entered, *held})

@@ -3,7 +3,7 @@
 It is asked when a draft is reviewed, and again at adoption, since another act may have taken a correction meanwhile.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -11,7 +11,9 @@ from django.utils.translation import gettext as _
 
 from core import languages
 from core.access import Refused
-from cycles import balance, follow_ups, handover, in_force, price_caps, record
+from cycles import record
+from cycles.corrections import balance, follow_ups, handover, in_force, mergers, price_caps
+from cycles.monthly_tariffs import transition
 from filings.models import Version
 from rulebook.application import FIGURES
 from rulebook.calculation import Inputs
@@ -36,12 +38,15 @@ def problems(version: Version, inputs: Inputs, graph: Graph | None) -> list[Prob
     if month and month.value != month.value.to_integral_value():
         message = _("“%(title)s” must be a whole number.") % {"title": _(adjustments.FIRST_MONTH.label)}
         found.append(Problem("out_of_bounds", message, part=FIGURES, key=adjustments.FIRST_MONTH.name))
+    if graph:
+        found += follow_ups.fuel_problems(inputs)
     if graph and version.application.methodology_id in price_caps.METHODOLOGY_IDS:
         found += price_caps.lacking_cap(inputs, graph)
     if graph and version.application.methodology_id in annual_report.REPORTS:
         found += _recoveries(version, inputs, graph)
     if graph:
         found += in_force.warnings(version, inputs, graph)
+        found += transition.fuel_paid_twice(version.application.licensee_id, inputs.frame, graph)
     return found
 
 
@@ -73,23 +78,30 @@ def _differences(version: Version, inputs: Inputs, graph: Graph | None, offer: h
             yield _problem(message, key, value, is_warning=True)
 
 
+def _left(line: balance.Line, own: Sequence[amounts.Amount]) -> Decimal | None:
+    """What an application may recover; None if the record cannot tell. Until the year's report is accepted, the
+    application's own working takes the place of what was found before."""
+    worked_out = [each for each in own if each.is_worked_out]
+    if line.is_final or not worked_out:
+        return line.outstanding if line.parts else None
+    kept = [each for each in line.parts if not any(new.supersedes(each) for new in worked_out)]
+    return amounts.total([*kept, *worked_out]) - line.recovered
+
+
 def _recoveries(version: Version, inputs: Inputs, graph: Graph) -> Iterator[Problem]:
     frame = inputs.frame
     taken = list(amounts.recovered_by(frame, graph))
-    for line in handover.balance_for(version.application, frame):
+    for line in handover.balance_for(version.application, frame, version.values):
         own = [each for each in taken if (each.account, each.unit, each.year) == (line.account, line.unit, line.year)]
-        is_early = bool(line.findings) and line.year == frame.year
-        if not (line.is_final or is_early) or any(
-            node.origin == "finding" for node in graph.behind(e.node for e in own)
-        ):
+        if any(node.origin == "finding" for node in graph.behind(each.node for each in own)):
             continue
-        amount = sum((each.value for each in own), Decimal(0))
-        if abs(amount - line.outstanding) <= 2 * balance.TOLERANCE:
+        amount, left = amounts.total(own), _left(line, own)
+        if left is None or abs(amount - left) <= 2 * balance.TOLERANCE:
             continue
         names = {
             "what": ", ".join(filter(None, (_(line.account.topic.label), line.unit, str(line.year)))),
             "taken": languages.number(amount, 2),
-            "left": languages.number(line.outstanding, 2),
+            "left": languages.number(left, 2),
         }
         key = key_of(line.account.carried.name, line.unit, line.year)
         if own:
@@ -97,7 +109,7 @@ def _recoveries(version: Version, inputs: Inputs, graph: Graph) -> Iterator[Prob
                 "%(what)s: this application recovers %(taken)s GEL before time value, but %(left)s GEL is outstanding."
             )
             yield _problem(message % names, own[0].node.removeprefix(FIGURE_PREFIX))
-        elif line.is_final:
+        elif line.is_final or line.claims:
             message = _("%(what)s: %(left)s GEL is outstanding, and this application does not recover it.")
             problem = _problem(message % names, key, line.outstanding, is_warning=True)
             yield replace(problem, remedy=_("Take it from the record, or say why it should wait."))
@@ -107,9 +119,9 @@ def obstacles(act: Determination) -> Iterator[str]:
     run = record.run_of(act)
     inputs = runs.inputs_of(run.pk)
     for problem in problems(run.version, inputs, runs.graph_of(run.pk)):
-        if not problem.is_warning:
+        if not problem.is_warning and not follow_ups.may_lag(inputs.frame, problem.key):
             yield f"{problem.message} {_('The licensee must amend its application, or a finding must replace the figure.')}"
-    days = follow_ups.validity(inputs)
+    days = follow_ups.validity(inputs) or mergers.required_days(run.version.application, inputs)
     if days and days != (act.valid_from, act.valid_until):
         message = _(
             "The adjustment is worked out for the days from %(first)s to %(last)s, so it must be valid for those."

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from core import events, locks
 from core.access import Refused, require
 from core.models import LICENSEE_ROLES, Licensee, User
-from cycles import access, follow_ups, handover, losses, mergers, plans, record
+from cycles import access, record
+from cycles.corrections import follow_ups, handover, losses, mergers, plans
 from filings.applications import drafts
 from filings.models import Application, Docket, Version
 from filings.proceeding import steps
@@ -28,9 +29,9 @@ def _own(actor: User) -> Licensee:
     return licensee
 
 
-def _check_none_pending(licensee: Licensee, methodology: Methodology) -> None:
+def _check_none_pending(licensee: Licensee, methodology: Methodology, with_drafts: bool = True) -> None:
     locks.hold(f"cycle of {licensee.pk}")
-    if follow_ups.pending(licensee.pk, methodology):
+    if follow_ups.pending(licensee.pk, methodology, with_drafts):
         raise Refused(_("The licensee already has such a filing, as a draft or in an open docket."))
 
 
@@ -71,11 +72,11 @@ def start_mid_period(*, actor: User, methodology_id: str) -> Version:
 def order_mid_period(
     *, actor: User, licensee: Licensee, methodology_id: str, due_on: date, text: str, text_ka: str = ""
 ) -> Docket:
-    """The adjustment is the Commission's duty (Annex 1, Art. 28(3)), so it need not wait for the licensee."""
+    """The adjustment is the Commission's duty (Annex 1, Art. 28(3)), so it need not wait for the licensee's draft."""
     require(actor, *access.DECIDERS)
     years = _remaining_or_refuse(licensee, methodology_id)
     methodology = MID_PERIOD[methodology_id]
-    _check_none_pending(licensee, methodology)
+    _check_none_pending(licensee, methodology, with_drafts=False)
     docket = steps.initiate(
         actor=actor,
         licensee=licensee,
