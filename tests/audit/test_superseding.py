@@ -100,6 +100,7 @@ def test_a_struck_line_is_restored_after_a_court_annuls_the_act(cycle, published
     assert rows.changed_rows(new.run_id)["costs"]["L4"]["allowed"] == 1_000_000
     assert list(verification.differences()) == []
     url = reverse("docket-archive", args=[published.docket.number])
+    jobs.run_due()
     signed_in().get(url)
     jobs.run_due()
     names = zipfile.ZipFile(io.BytesIO(stages.body(signed_in().get(url)))).namelist()
