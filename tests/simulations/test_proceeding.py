@@ -1,6 +1,6 @@
 """Any role takes any step in any order while the clock moves, and the record holds.
 
-SIMULATION_HISTORIES is the number of histories from each start, and SIMULATION_SEED chooses other ones.
+SIMULATION_HISTORIES is the number of long histories from each start, and SIMULATION_SEED chooses other ones.
 """
 
 import logging
@@ -9,6 +9,7 @@ from collections import Counter
 from contextlib import ExitStack
 from random import Random
 
+import pytest
 from django.db import connection
 from hypothesis import note, seed
 from hypothesis import settings as limits
@@ -38,9 +39,10 @@ ENDINGS = ("withdraw", "leave_unconsidered")
 class Proceeding(RuleBasedStateMachine):
     """It has one rule, which weighs the steps. Hypothesis would switch some of many rules off in each history."""
 
-    def __init__(self, world, start, turns, tally):
+    def __init__(self, world, start, turns, tally, is_long):
         super().__init__()
         self.world, self.start, self.turns, self.tally = world, start, turns, tally
+        self.is_long, self.seed = is_long, SEED if is_long else 0
         self.turn, self.taken, self.is_sound = 0, Counter(), False
         self.readings, self.record, self.bridged = world.readings, {}, set()
         note(f"From “{start.name}”:")
@@ -51,8 +53,8 @@ class Proceeding(RuleBasedStateMachine):
     def take_a_turn(self, luck):
         self.turn, self.is_sound = self.turn + 1, False
         # Hypothesis begins with all zeros, so the dice take in more than its luck.
-        dice, world = Random(f"{SEED} {self.start.name} {self.turn} {luck}"), self.world
-        if (not HISTORIES or dice.random() < 0.3) and self._take_first_of(self._favoured(dice), dice):
+        dice, world = Random(f"{self.seed} {self.start.name} {self.turn} {luck}"), self.world
+        if (not self.is_long or dice.random() < 0.3) and self._take_first_of(self._favoured(dice), dice):
             return
         names = [name for name in STEPS if name not in ENDINGS or self.turn == self.turns]
         for _attempt in range(3):
@@ -106,7 +108,7 @@ class Proceeding(RuleBasedStateMachine):
     @invariant()
     def the_record_holds(self):
         world = self.world
-        is_thorough = self.turn == self.turns or (HISTORIES and self.turn and self.turn % THOROUGH_EVERY == 0)
+        is_thorough = self.turn == self.turns or (self.is_long and self.turn and self.turn % THOROUGH_EVERY == 0)
         self.readings.begin(world.moment)
         self.record = published.check(world, self._read, self.record)
         published.check_votes(world)
@@ -135,14 +137,30 @@ class Proceeding(RuleBasedStateMachine):
             self.tally.update(self.taken)
 
 
-def test_no_figure_changes_unseen_and_no_proceeding_gets_stuck(cycle, settings, caplog):
+@pytest.fixture
+def world(cycle, settings, caplog):
     caplog.set_level(logging.ERROR, "django.request")
     settings.SESSION_COOKIE_AGE = 10**9
-    world, tally = World(cycle), Counter()
+    return World(cycle)
+
+
+def play(world, histories=1, is_long=False):
+    """Gives the steps that were never taken."""
+    tally = Counter()
     for start in starts(world):
-        turns = TURNS_ON_REQUEST if HISTORIES else sum(map(len, start.favoured)) + FREE_TURNS
-        machine = seed(SEED)(lambda start=start, turns=turns: Proceeding(world, start, turns, tally))
-        limited = limits(max_examples=HISTORIES or 1, stateful_step_count=turns, report_multiple_bugs=False)
+        turns = TURNS_ON_REQUEST if is_long else sum(map(len, start.favoured)) + FREE_TURNS
+        machine = seed(SEED)(lambda start=start, turns=turns: Proceeding(world, start, turns, tally, is_long))
+        limited = limits(max_examples=histories, stateful_step_count=turns, report_multiple_bugs=False)
         run_state_machine_as_test(machine, settings=limited)
-    print(f"{tally.total()} steps taken: {dict(tally.most_common())}")  # noqa: T201
-    assert sorted(STEPS.keys() - tally.keys()) == [], "Some steps were never taken"
+    missed = sorted(STEPS.keys() - tally.keys())
+    print(f"{tally.total()} steps taken: {dict(tally.most_common())}. Never taken: {missed}")  # noqa: T201
+    return missed
+
+
+def test_the_record_holds_through_every_step(world):
+    assert play(world) == [], "Some steps were never taken"
+
+
+@pytest.mark.skipif(not HISTORIES, reason="Set SIMULATION_HISTORIES to run it.")
+def test_the_record_holds_through_long_histories(world):
+    play(world, HISTORIES, is_long=True)
