@@ -160,7 +160,8 @@ class Quantities(serializers.ListSerializer):
     vat_percent: Decimal | None = None
 
     def get_attribute(self, instance: Any) -> Any:
-        self.vat_percent = getattr(instance, "vat_percent", None)
+        is_dict = isinstance(instance, dict)
+        self.vat_percent = instance.get("vat_percent") if is_dict else getattr(instance, "vat_percent", None)
         return super().get_attribute(instance)
 
 

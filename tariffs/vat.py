@@ -1,6 +1,6 @@
 """The rate of VAT on a day: the one that staff entered, or else the setting."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from core import events, locks
 from core.access import Refused, require
-from core.models import Role, User
+from core.models import Event, Role, User
 from tariffs.models import VatRate, vat_setting
 
 KEEPERS = (Role.CASE_OFFICER, Role.COMMISSIONER)
@@ -26,6 +26,13 @@ def _latest_first(day: Any) -> QuerySet[VatRate]:
 def percent_on(day: date | None = None) -> Decimal:
     rate = _latest_first(day or timezone.localdate()).first()
     return rate.percent if rate else vat_setting()
+
+
+def percent_known_at(moment: datetime) -> Decimal:
+    """The rate of that day as it stood then, whatever was entered or withdrawn later."""
+    entered = set(Event.objects.filter(action="vat.entered", at__lte=moment).values_list("subject", flat=True))
+    rates = VatRate.objects.filter(first_day__lte=timezone.localdate(moment)).exclude(withdrawn_at__lte=moment)
+    return next((rate.percent for rate in rates if events.subject_of(rate) in entered), vat_setting())
 
 
 def percent_in_sql(day: Any = None) -> Coalesce:

@@ -16,7 +16,7 @@ from api.operations import Call, operation
 from api.paging import Page, Paged, page_of
 from audit import access, findings, models, report_files, showing, superseding
 from audit.views.common import audit_for, is_head, on_team, readable_report, version_of
-from core import files
+from core import events, files
 from core.access import Conflict, Refused
 from core.models import Visibility
 from filings.applications import lines
@@ -25,6 +25,7 @@ from rulebook.application import FIGURES
 from rulebook.law.grounds import GROUNDS
 from rulebook.ledgers.tables import ALLOWED, TABLES, Column, Kind
 from rulebook.text import plain
+from tariffs import vat
 
 Verdict = models.Finding.Verdict
 MOST_LINES = 10_000
@@ -123,10 +124,12 @@ def _content(shown: showing.Shown, reader: str) -> dict[str, Any]:
 
 
 def _described(audit: models.Audit, found: Iterable[models.Finding], reader: str) -> list[dict[str, Any]]:
+    published = events.history(audit).filter(action="audit.report_published").first()
+    rate = {"vat_percent": vat.percent_known_at(published.at) if published else None}
     return [
         {
             "finding": each.finding,
-            "content": None if each.is_secret else _content(each, reader),
+            "content": None if each.is_secret else _content(each, reader) | rate,
             "url": fields.address("api-finding", audit.pk, each.finding.number),
         }
         for each in showing.shown(audit, found, reader)
