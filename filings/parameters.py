@@ -1,6 +1,6 @@
 """The Commission's parameters, and the methodologies that this installation offers."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from core import events, locks
+from core import events, languages, locks
 from core.access import Refused, require
 from core.models import Event, Licensee, Role, User
 from core.previews import Preview, confirmed, sentence
@@ -76,15 +76,21 @@ def enter(
     return entered
 
 
+def _changes(entered: ParameterSet, replaces: ParameterSet | None) -> Iterator[str]:
+    known = {key: slot for methodology in entered.methodologies for key, slot in slots(methodology).items()}
+    old, new = replaces.dated().values if replaces else {}, entered.dated().values
+    for key, slot in known.items():
+        if old.get(key) != new.get(key):
+            before, after = (languages.number(each[key]) if key in each else "—" for each in (old, new))
+            yield f"{slot.title}: {before} → {after}"
+
+
 def _announce(docket: Docket, entered: ParameterSet, replaces: ParameterSet | None) -> None:
     def text(language: str) -> str:
         with translation.override(language):
-            if replaces:
-                cause = _("The parameters entered for “%(old)s” were replaced by those of “%(new)s”.")
-            else:
-                cause = _("The parameters of “%(new)s” now apply.")
-            cause %= {"old": replaces and replaces.decision, "new": entered.decision}
-            return f"{cause} {_('Notices published before this entry give figures on the earlier parameters.')}"
+            cause = _("The parameters of “%(new)s” now apply.") % {"new": entered.decision}
+            consequence = _("Notices published before this entry give figures on the earlier parameters.")
+            return "\n".join([f"{cause} {consequence}", *_changes(entered, replaces)])
 
     entries.add(transitions.locked(docket), Entry.Kind.PARAMETERS, text("en"), text("ka"), link=["parameters"])
 

@@ -100,8 +100,8 @@ for (const box of document.querySelectorAll("[data-preview]")) {
   form.addEventListener("input", (event) => {
     const { shown } = form.elements;
     if (!read.includes(event.target.name)) {
-      // The effect arrives while the rest is being written.
-      if (shown.value === "early") shown.value = "live";
+      // The effect arrives while the rest is being written, but one that is out of date must not pass for it.
+      if (shown.value === "early" && !box.querySelector("h3")) shown.value = "live";
       return;
     }
     latest++;

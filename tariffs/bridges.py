@@ -185,7 +185,8 @@ def _groups(
     single = set(sorted(size, key=lambda pk: (-size[pk], pk))[:MOST_SINGLE_FINDINGS])
     depths = superseding.depths(ruled)
     for depth in sorted({0, *depths.values()}, reverse=is_undone):
-        yield from _by_ground({pk for pk in size if depths.get(pk, 0) == depth}, single, findings)
+        for label, own in _by_ground({pk for pk in size if depths.get(pk, 0) == depth}, single, findings):
+            yield label | ({"overrides": True} if depth else {}), own
         if depth == 0 and ids & secret:
             yield {"kind": "secret"}, ids & secret
 
@@ -202,30 +203,38 @@ def _by_ground(ids: set[int], single: set[int], findings: Mapping[int, Finding])
             yield {"kind": "finding", "ground": ground, "count": len(own - single)}, own - single
 
 
+@dataclass(frozen=True)
+class _Heading:
+    ground: str
+    is_undone: bool
+    overrides: bool
+
+    @property
+    def title(self) -> str:
+        named = {"ground": ground_label(self.ground)}
+        if self.is_undone:
+            return _("No longer found: %(ground)s") % named
+        return _("In place of an earlier finding: %(ground)s") % named if self.overrides else named["ground"]
+
+
 def shown(content: Mapping[str, Any]) -> Shown:
     """With words, and with the findings of each ground under one step."""
     start, steps = list(map(Decimal, content["start"])), []
-    grouped: dict[tuple[str, bool], list[Step]] = {}
-    order: list[Step | tuple[str, bool]] = []
+    grouped: dict[_Heading, list[Step]] = {}
+    order: list[Step | _Heading] = []
     for label in content["steps"]:
         step = replace(_step(label), authors=label.get("authors", ()))
         if label["kind"] != "finding":
             order.append(step)
             continue
-        group = (label["ground"], bool(label.get("undone")))
+        group = _Heading(label["ground"], bool(label.get("undone")), bool(label.get("overrides")))
         if group not in grouped:
             order.append(group)
         grouped.setdefault(group, []).append(step)
     for each in order:
-        if isinstance(each, tuple):
-            title = (
-                _("No longer found: %(ground)s") % {"ground": ground_label(each[0])}
-                if each[1]
-                else ground_label(each[0])
-            )
-            each = Step(
-                title, _added([part.changes for part in grouped[each]]), note=citation(each[0]), parts=grouped[each]
-            )
+        if isinstance(each, _Heading):
+            parts = grouped[each]
+            each = Step(each.title, _added([part.changes for part in parts]), note=citation(each.ground), parts=parts)
         steps.append(each)
     return Shown(
         [Node.from_json(node) for node in content["outcomes"]],

@@ -190,6 +190,16 @@ class Chart:
             return isinstance(code, dict) and bool(code)
         return isinstance(code, str) and code in self.column.choices(self.frame)
 
+    def costs_left_out(self, after: "Chart") -> list[Value]:
+        """Open accounts that a range has just left out, although a cost item was suggested for them."""
+        meanings = Meanings(after.options, self.column.name)
+        costs = {text for text, each in self.suggested.items() if each.code and self.column.name == "item"}
+        return [
+            value
+            for value in self.values
+            if value.text in costs and meanings.of(value.text).reason and meanings.is_by_range(value.text)
+        ]
+
     def taken(self, account: Account) -> Meaning:
         """What taking its suggestion would say."""
         suggestion = self.suggested[account.value.text]

@@ -207,7 +207,8 @@ class CellReader:
         if shown == IN_DOUBT and not answer:
             message = _("Dates such as %(text)s in “%(column)s” could have the year first or last.")
             message %= {"text": dates[0].text, "column": _(column.label)}
-            self.ask("short_dates", message, _("The year is read last unless you say otherwise."), column.name)
+            remedy = _("The year is read last unless you say otherwise. Answer this before you correct any such date.")
+            self.ask("short_dates", message, remedy, column.name)
         said = answer and (YEAR_FIRST if answer == YEAR_FIRST else YEAR_LAST)
         return bool(dates) and self._settled(column, said, "" if shown == IN_DOUBT else shown) == YEAR_FIRST
 

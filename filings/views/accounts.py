@@ -13,7 +13,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpRe
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from core import files
+from core import files, languages
 from core.access import Refused
 from core.models import User
 from core.pages import Link, bound, form_page, page_of
@@ -28,6 +28,7 @@ from rulebook.problems import InvalidInput
 PAGE_SIZE = 100
 MOST_SHEET_BYTES = 10 * 2**20
 MOST_FAULTS = 30
+MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,11 @@ def _saved(request: HttpRequest, user: User, chart: Chart, options: Options, que
         )
     )
     messages.success(request, _("Saved. Meanings changed: %(count)s.") % {"count": changed})
+    if costs := chart.costs_left_out(after):
+        message = _("These were left out, but look like costs: %(accounts)s. In all: %(count)s, with %(amount)s GEL.")
+        amount = languages.number(sum(each.total.amount for each in costs), 2)
+        named = ", ".join(each.text for each in costs[:MOST_NAMED])
+        messages.warning(request, message % {"accounts": named, "count": len(costs), "amount": amount})
     if not after.open and not upload.version.submitted_at and (chart.open or not changed):
         return upload.get_absolute_url()
     return reverse("upload-values", args=[upload.pk, chart.column.name]) + (f"?{query}" if query else "")

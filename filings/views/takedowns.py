@@ -92,6 +92,8 @@ def lines(request: HttpRequest, pk: int, table: str) -> HttpResponse:
         "If a document repeats them, take that down too."
     )
     verdict, links = _repeats(version.application.docket, chosen)
+    if version.application.docket.entries.filter(kind=Entry.Kind.DETERMINATION).exists():
+        verdict += " " + _("An adopted act keeps the ground and the effect of each finding on these lines.")
     return _page(
         request,
         LinesForm(*bound(request), chosen),

@@ -96,6 +96,7 @@ def test_a_struck_line_is_restored_after_a_court_annuls_the_act(cycle, published
     at = [node.key for node in bridge.outcomes].index("tariff.lv")
     steps = [(part.title, str(part.changes[at]), part.authors) for step in bridge.steps for part in step.parts]
     assert steps == [(str(struck), "-0.500", [commission.head.name]), (str(later), "0.500", [commission.auditor.name])]
+    assert [step.title.startswith("In place of an earlier") for step in bridge.steps] == [False, True]
     assert (plain.of_act(act)["tariff.lv"], plain.of_act(new)["tariff.lv"]) == ("3.500", "4.000")
     assert rows.changed_rows(new.run_id)["costs"]["L4"]["allowed"] == 1_000_000
     assert list(verification.differences()) == []

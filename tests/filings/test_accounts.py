@@ -75,3 +75,10 @@ def test_stock_is_not_suggested_as_a_cost(desk, account, amount):
     upload = desk.upload(f"{SUB_ACCOUNTS}7777,Materials,5\n{account},Materials,{amount}\n")
     suggested = page_of(desk, upload).context["chart"].suggested
     assert "7777" in suggested and account not in suggested
+
+
+def test_a_range_that_leaves_out_what_looks_like_a_cost_says_so(desk):
+    upload = desk.upload("Account,Account name,Amount\n1210,Bank,-9\n7110,Materials,5\n7455,Depreciation,4\n")
+    wide = {"first": "1000", "last": "7999", "reason": "Not a cost"}
+    page = desk.client.post(f"/en/uploads/{upload.pk}/{PAGE}", wide, follow=True).text
+    assert "look like costs: 7110. In all: 1, with 5.00 GEL." in page

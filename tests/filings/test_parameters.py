@@ -96,7 +96,7 @@ def test_a_correction_shows_the_dockets_that_it_moves(cycle):
     jobs.run_due(jobs.QUICK)
     assert str(runs.graph_of(runs.current(fresh(docket)).pk).results["tariff.lv"]) == "3.100"
     entry = signed_in().get(docket.entries.get(kind="parameters").get_absolute_url()).text
-    assert "“Decision 1” were replaced by those of “D”" in entry and reverse("parameters") in entry
+    assert "Cost of debt: 10 → 12" in entry and reverse("parameters") in entry
 
 
 def test_a_second_person_checks_a_set_and_a_correction_is_checked_anew(commission):
