@@ -65,7 +65,9 @@ def _years(visitor: Visitor, licensee: Licensee, methodology_id: str) -> Iterato
             )
         yield {
             "year": year,
-            "act": record.act_for(licensee.pk, methodology_id, year),
+            "act": max(
+                record.acts_by_unit(licensee.pk, methodology_id, year).values(), key=record.turn_of, default=None
+            ),
             "entered": entered.get(year),
             "papers": [*own, *filter(None, [opened.get(year)])],
             "buttons": buttons,
