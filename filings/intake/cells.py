@@ -15,7 +15,6 @@ from filings.intake import choices, nothings
 from filings.intake.asset_groups import Groups
 from filings.intake.columns import CREDIT_ACCOUNT, CREDIT_BALANCES, SIDE
 from filings.intake.dates import DAY_FIRST, YEAR_FIRST, date_order, read_date, read_year
-from filings.intake.header import Header
 from filings.intake.meanings import Lookup
 from filings.intake.numbers import (
     Unreadable,
@@ -30,6 +29,7 @@ from filings.intake.numbers import (
 from filings.intake.options import Options
 from filings.intake.sheets import Broken, Cell, Sheet, text_of
 from filings.intake.short_dates import IN_DOUBT, YEAR_LAST, place_of_year, short_dates
+from filings.intake.titles import Header
 from rulebook.law.asset_classes import TABLE_2019, LifeTable, table_for
 from rulebook.ledgers.tables import Column, Kind
 from rulebook.methodology import Frame

@@ -8,10 +8,10 @@ from typing import Any
 from filings.intake.cells import CellReader
 from filings.intake.figures import read_figure
 from filings.intake.formats.json_text import cell_of, sheet_of
-from filings.intake.header import Header
 from filings.intake.numbers import Unreadable
 from filings.intake.options import Options
 from filings.intake.sheets import text_of
+from filings.intake.titles import Header
 from rulebook.application import FIGURES, Finding, Row
 from rulebook.ledgers.tables import TABLES
 from rulebook.methodology import Frame

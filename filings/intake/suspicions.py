@@ -11,9 +11,9 @@ from rapidfuzz import fuzz, process
 from filings.intake import measures, unread_columns
 from filings.intake.cells import CellReader, listed
 from filings.intake.columns import classifier
-from filings.intake.header import Header
 from filings.intake.meanings import Meanings, Range, folded, rival_ranges
 from filings.intake.sheets import Cell, Sheet, column_letters, text_of
+from filings.intake.titles import Header
 from rulebook.application import Row
 from rulebook.law import cost_items
 from rulebook.law.texts import GENERATION, NETWORKS

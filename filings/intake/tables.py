@@ -10,12 +10,13 @@ from filings.intake.asset_groups import BOTH_SIDES, one_number_problems
 from filings.intake.body import padded
 from filings.intake.cells import MOST_PROBLEMS, CellReader
 from filings.intake.columns import as_exported
-from filings.intake.header import Header, find_header
+from filings.intake.header import find_header
 from filings.intake.layouts import layout_at
 from filings.intake.line_reader import LineReader
 from filings.intake.options import Options
 from filings.intake.sheets import Sheet, text_of
 from filings.intake.tally import Tally
+from filings.intake.titles import Header
 from rulebook.application import Row
 from rulebook.ledgers.tables import ASSETS, INVESTMENTS, TABLES, Table
 from rulebook.ledgers.validation import row_problems

@@ -8,8 +8,8 @@ from functools import cached_property
 from filings.intake import measures, vocabulary
 from filings.intake.cells import CellReader
 from filings.intake.columns import BOTH_ACCOUNTS, CREDIT, CURRENCY, DEBIT, SIDE
-from filings.intake.header import SAMPLED_ROWS, likely_column
 from filings.intake.sheets import Cell, text_of
+from filings.intake.titles import SAMPLED_ROWS, likely_column
 from filings.intake.vocabulary import normal
 from rulebook.ledgers.tables import COSTS, Column, Kind, Table
 from rulebook.problems import Problem

@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import cache
 
 from filings.intake import measures
-from filings.intake.header import SAMPLED_ROWS
 from filings.intake.options import Options
 from filings.intake.sheets import Book, Sheet, refuse, text_of
 from filings.intake.tables import fits
+from filings.intake.titles import SAMPLED_ROWS
 from filings.intake.unread_columns import HOLDS_MONEY
 from filings.intake.vocabulary import normal
 from rulebook.application import FIGURES

@@ -20,10 +20,10 @@ from filings.intake import measures, questions
 from filings.intake.columns import BOTH_ACCOUNTS, CREDIT, DEBIT, as_exported
 from filings.intake.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from filings.intake.formats.encodings import CODE_PAGES
-from filings.intake.header import Header, likely_column
 from filings.intake.options import Options
 from filings.intake.sheets import MOST_ROWS
 from filings.intake.source_lists import options_of
+from filings.intake.titles import Header, likely_column
 from filings.models import Upload
 from filings.views.uploads import answer_tabs, answering, current_upload, upload_trail
 from rulebook.ledgers.tables import COSTS, Kind
