@@ -58,10 +58,17 @@ def _results(holding: Holding, changed: Sequence[Asset]) -> dict[str, Decimal]:
         return runs.graph_of(run.pk).results
     inputs = runs.inputs_of(run.pk)
     summaries = dict(inputs.summaries)
+    last_planned = inputs.frame.methodology.investments_until(inputs.frame)
+
+    def table_of(asset: Asset) -> str:
+        """A plant's plan leaves out its last year's projects, but one that is built depreciates like any asset."""
+        return ASSETS if asset.row["commissioned"].year > last_planned else asset.table
+
     for table in (ASSETS, INVESTMENTS):
-        own = [asset for asset in changed if asset.table == table]
-        summaries[table] += summarise(inputs.frame, table, [asset.row for asset in own if not asset.is_gone])
-        summaries[table] -= summarise(inputs.frame, table, [asset.agreed for asset in own if asset.agreed])
+        built = [asset.row for asset in changed if table_of(asset) == table and not asset.is_gone]
+        agreed = [asset.agreed for asset in changed if asset.table == table and asset.agreed]
+        summaries[table] += summarise(inputs.frame, table, built)
+        summaries[table] -= summarise(inputs.frame, table, agreed)
     return evaluate(replace(inputs, summaries=summaries)).results
 
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
+from django.db.models import Q
+
 from core import events
 from cycles import record
 from cycles.assets import lineage
@@ -83,6 +85,8 @@ class _Reported:
 class History:
     licensee_id: int
     holdings: Sequence[Holding]
+    tariff_year: int = 0
+    """A year whose report counts even if the next determination, calculated in it, agreed its projects."""
 
     @cached_property
     def current(self) -> list[Holding]:
@@ -92,9 +96,12 @@ class History:
     def reports(self) -> list[InvestmentPlan]:
         """The accepted investment reports on the projects of any of the determinations."""
         found = InvestmentPlan.objects.filter(
+            Q(act__docket__in=[each.act.docket_id for each in self.holdings]) | Q(year=self.tariff_year),
             state=InvestmentPlan.State.CLOSED,
             licensee__in={self.licensee_id, *(each.application.licensee_id for each in self.holdings)},
-            act__docket__in=[each.act.docket_id for each in self.holdings],
+            methodology_id__in={
+                key for each in self.holdings for key in lineage.editions(each.application.methodology_id)
+            },
         )
         return list(found.select_related("statement").defer("statement__nodes", "statement__figures").order_by("year"))
 
@@ -302,7 +309,12 @@ def _limits(project: Project, asset: Asset | None) -> Limits | None:
 def _apply(plan: InvestmentPlan, project: Project, asset: Asset, row: Row) -> None:
     """Put the report's outcome in place of the plan."""
     cost = _accepted(project)
-    if limits := _limits(project, asset):
+    if plan.act.docket.application.year > asset.holding.frame.year:
+        # Only the report knows what the later determination's audit struck.
+        assert plan.statement
+        node = investment_report.cost_that_counts(plan.statement.graph.nodes, project.reference)
+        cost = node.shown if node and node.shown else Decimal(0)
+    elif limits := _limits(project, asset):
         cost = investment_report.without_struck(cost, limits.allowed, limits.requested)
     outcome = row | {"allowed": cost}
     if project.completed_on:
@@ -317,9 +329,9 @@ def _apply(plan: InvestmentPlan, project: Project, asset: Asset, row: Row) -> No
 
 def of(licensee_id: int, methodology_id: str, year: int, *, with_that_years_act: bool = False) -> History:
     """The history of an activity's assets during a year, under whichever edition they were determined."""
-    return History(
-        licensee_id, lineage.holdings(licensee_id, methodology_id, year if with_that_years_act else year - 1, year)
-    )
+    if with_that_years_act:
+        return History(licensee_id, lineage.holdings(licensee_id, methodology_id, year, year))
+    return History(licensee_id, lineage.holdings(licensee_id, methodology_id, year - 1, year), tariff_year=year)
 
 
 def before(version: Version) -> History:

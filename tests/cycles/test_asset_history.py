@@ -8,6 +8,7 @@ from cycles.corrections import reports
 from filings.applications import checks, lines
 from gnerc.demo.samples import Sample
 from tariffs import bridges, determinations, register, runs, scenarios
+from tests import stages
 from tests.cases import rows
 from tests.cycles import plain
 from tests.cycles.asset_steps import (
@@ -204,3 +205,37 @@ def test_a_plant_that_applied_alone_keeps_its_assets_beside_the_others(company, 
     both = with_register(cycle, sample(2023, {"A": 1, "B": 1}))
     register = lines.rows_of(both.ledgers.get(table="assets").lines.all(), "assets")
     assert {row["unit"]: row["cost"] for row in register} == {"A": 10_000_000, "B": 4_000_000}
+
+
+def test_the_calculation_years_report_reaches_that_years_asset_base(cycle):
+    """Art. 23(1). The first act's tariff runs in 2023, but it is the second act whose plan is reported on."""
+    cycle.determine(plain.distributor(2020, investments=[project(2023, 5_000_000)]))
+    new = project(2023, 1_000_000, id="N", name="Vans", **{"class": "20"})
+    draft = without_years(cycle, with_register(cycle, plain.distributor(2023, investments=[new])), 2021, 2022)
+    docket = cycle.submit(draft)
+    audit = cycle.commission.open_audit(docket)
+    stages.find(cycle.commission, audit, "N", "9.1", "reduced", table="investments", percent=D(70))
+    stages.report_published(cycle.commission, audit, cycle.clock)
+    stages.decided(cycle.commission, docket, cycle.clock)
+    done = date(2023, 12, 31)
+    close_plan(cycle, 2023, {"L1": (4_600_000, done), "N": (1_000_000, done)}, "2024-02-01")
+    report = reports.start(actor=cycle.preparer, methodology_id=DISTRIBUTION, year=2023)
+    assert D(report.figures["actual_rab.2023"][0]) == 10_000_000 + 4_600_000 + 700_000
+
+
+def test_a_plants_project_of_the_periods_last_year_depreciates_in_it(company, commission, clock):
+    """Annex 2, Art. 17. The next period opens without these six months' depreciation, so this year must have it."""
+    cycle = plain.Cycle(company, commission, clock, "ge2019-generation")
+    plain.enter_rates(commission.officer, cycle.methodology)
+
+    def sample(year, *projects):
+        figures = plain.common(year) | {f"energy.{each}": 10**8 for each in range(year + 1, year + 4)}
+        tables = {"costs": rows({"item": "d.b", "amount": 10**6}), "assets": rows(plain.LAND)}
+        return Sample(cycle.methodology, year, figures, tables | {"investments": rows(*projects)})
+
+    cycle.determine(sample(2020))
+    five_years = project(2023, 1_000_000, id="N", name="Computers", unit="", **{"class": "16"})
+    cycle.decide(without_years(cycle, with_register(cycle, sample(2023, five_years)), 2021, 2022))
+    close_plan(cycle, 2023, {"N": (1_000_000, date(2023, 6, 30))}, "2024-02-01")
+    figures = reports.start(actor=cycle.preparer, methodology_id=cycle.methodology, year=2023).figures
+    assert [D(figures[f"actual_{name}.2023"][0]) for name in ("rab", "depreciation")] == [10_000_000, 100_000]
