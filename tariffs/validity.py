@@ -12,11 +12,12 @@ from core.access import Refused
 from filings.models import Docket
 from rulebook.calculation import Inputs
 from rulebook.methodologies import FOLLOW_UPS
-from rulebook.methodologies.adjustments import FIRST_MONTH
+from rulebook.methodologies.adjustments import FIRST_MONTH, MID_PERIOD
+from rulebook.methodologies.merger import MERGERS
 from rulebook.methodologies.short_filings import FUEL_ADJUSTMENT, MONTHS_CORRECTED
 from rulebook.methodology import Frame
 from tariffs import register, runs
-from tariffs.models import Determination, Run, Tariff
+from tariffs.models import Determination, Merger, Run, Tariff
 from tariffs.spans import Days
 
 _DAY = timedelta(days=1)
@@ -83,6 +84,34 @@ def _joined(tariffs: Iterable[Tariff]) -> list[Days]:
     return found
 
 
+def _not_reached(erratum: Determination, activity: str) -> Iterator[str]:
+    """A mid-period adjustment or a consolidated tariff was worked out from the tariffs as they stood, and stays."""
+    act, licensee_id = erratum.corrects, erratum.docket.application.licensee_id
+    if not (act and act.run and act.valid_from and act.valid_until and erratum.run):
+        return
+    if erratum.run.published == act.run.published:
+        return
+    heirs, mergers = {licensee_id}, list(Merger.objects.values_list("predecessor", "successor"))
+    while more := {successor for predecessor, successor in mergers if predecessor in heirs} - heirs:
+        heirs |= more
+    derived = register.entries().filter(
+        licensee__in=heirs,
+        activity=activity,
+        validity__overlap=(act.valid_from, act.valid_until + _DAY),
+        determination__adopted_at__gt=register.original(act).adopted_at,
+        determination__docket__application__methodology_id__in=[
+            each.id for each in (*MID_PERIOD.values(), *MERGERS.values())
+        ],
+    )
+    tariffs = [each for each in derived if each.determination.docket_id != act.docket_id and not each.parts]
+    for later in dict.fromkeys(each.determination for each in tariffs):
+        for start, stop in _joined(each for each in tariffs if each.determination == later):
+            message = _(
+                "Not corrected: from %(first)s to %(last)s the tariffs of %(number)s still rest on the earlier figures, and no correction recovers the difference."
+            )
+            yield message % (_named(start, stop - _DAY) | {"number": later.number})
+
+
 def consequences(draft: Determination) -> Iterator[str]:
     """The tariffs of other acts that the draft would displace, and the days that it would leave without a tariff."""
     of = draft.docket.application
@@ -116,6 +145,7 @@ def consequences(draft: Determination) -> Iterator[str]:
         gaps = beside + register.without(gaps, beside)
     for start, stop in sorted(gaps):
         yield _("Gap: from %(first)s to %(last)s the licensee would have no such tariff.") % _named(start, stop - _DAY)
+    yield from _not_reached(draft, activity)
     if own and not draft.corrects and own[0][0] < (today := timezone.localdate()):
         message = _("Backdated: it sets tariffs for days that have passed, from %(first)s to %(last)s.")
         yield message % _named(own[0][0], min(today, own[-1][1]) - _DAY)

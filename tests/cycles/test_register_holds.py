@@ -14,7 +14,7 @@ from filings import parameters
 from filings.applications.inputs import recalculate
 from filings.models import ParameterSet
 from rulebook.methodologies import METHODOLOGIES
-from tariffs import determinations, register
+from tariffs import determinations, register, validity
 from tariffs.models import Tariff
 from tests import cases, stages
 from tests.cycles import others, plain
@@ -32,7 +32,7 @@ def mid_period(cycle):
     return adjusting.start_mid_period(actor=cycle.preparer, methodology_id=DISTRIBUTION)
 
 
-def erratum(cycle):
+def draft_erratum(cycle):
     """WACC becomes 12%, which adds 0.1 tetri at low voltage."""
     rates = cases.TEN_PERCENT | {"x_general": 0, "short_term_rate": 10, "time_value_rate": 10, "debt_cost": 12}
     parameters.enter(
@@ -42,7 +42,18 @@ def erratum(cycle):
     docket = fresh(cycle.act.docket)
     recalculate(docket)
     jobs.run_due(jobs.QUICK)
-    return cycle.commission.adopt(cycle.commission.draft_act(docket))
+    return cycle.commission.draft_act(docket)
+
+
+def erratum(cycle):
+    return cycle.commission.adopt(draft_erratum(cycle))
+
+
+def test_an_erratum_names_the_adjustment_that_it_does_not_reach(determined):
+    determined.report(2021, as_planned(2021, ncopex=2_000_000))
+    adjustment = determined.decide(mid_period(determined))
+    (said,) = validity.consequences(draft_erratum(determined))
+    assert said.startswith(f"Not corrected: from 1 January 2023 to 31 December 2023 the tariffs of {adjustment.number}")
 
 
 def test_the_end_user_tariff_adds_up_after_an_erratum(determined, clock):
