@@ -96,7 +96,7 @@ def _check_setting(run: Run | None, valid_from: date | None, valid_until: date |
     if run is None:
         raise Refused(
             _(
-                "There is no calculation on the present figures, parameters and findings yet. The docket's page says why."
+                "There is no calculation on the present figures, parameters and findings yet. Choose “Calculate again” on the docket's page, which says why if it fails."
             )
         )
     if valid_from is None or valid_until is None:

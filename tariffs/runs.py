@@ -18,6 +18,7 @@ from core.access import Refused, Visitor
 from core.models import Job, Visibility
 from filings.applications.inputs import filed_inputs, parameter_sets
 from filings.models import Docket, ParameterSet, Version
+from filings.models.proceedings import CLOSED_STAGES
 from filings.visibility import seen_by
 from rulebook.application import FIGURES
 from rulebook.calculation import RULES_VERSION, Inputs, evaluate
@@ -60,6 +61,13 @@ def current(docket: Docket, as_filed: bool = False) -> Run | None:
     ids = [] if as_filed else list(effects.in_force(docket).values_list("pk", flat=True))
     fingerprint = _fingerprint(docket.version, parameter_sets(docket.application), ids)
     return Run.objects.filter(fingerprint=fingerprint).defer("graph", "inputs", "finding_ids").first()
+
+
+def queue_outdated() -> None:
+    """After an upgrade, each open docket that was calculated only under earlier rules."""
+    calculated = Docket.objects.exclude(stage__in=CLOSED_STAGES).filter(version__runs__isnull=False)
+    for pk in calculated.exclude(version__runs__rules_version=RULES_VERSION).values_list("pk", flat=True).distinct():
+        jobs.enqueue(recalculate, docket_id=pk)
 
 
 def recalculate(job: Job, docket_id: int) -> None:

@@ -70,8 +70,11 @@ def _differences(version: Version, inputs: Inputs, graph: Graph | None, offer: h
         }
         if slot.figure.section is Section.PLAN or slot.figure is lithuania.CAP_SET:
             yield _problem(message, key)
-        elif key.startswith("recovered_"):
-            corrected = amounts.found_by(graph) if graph else []
+        elif graph is None and slot.figure.section is Section.CARRIED:
+            # Without the Commission's rates, `_recoveries` cannot tell what the application recovers.
+            yield _problem(message, key, value, is_warning=True)
+        elif graph and key.startswith("recovered_"):
+            corrected = amounts.found_by(graph)
             if any(key_of(each.account.recovered.name, each.unit, each.year) == key for each in corrected):
                 yield _problem(message, key)
         elif given and is_georgian and slot.figure.section in _DEVIATION_EXPLAINED:
@@ -120,7 +123,8 @@ def obstacles(act: Determination) -> Iterator[str]:
     inputs = runs.inputs_of(run.pk)
     for problem in problems(run.version, inputs, runs.graph_of(run.pk)):
         if not problem.is_warning and not follow_ups.may_lag(inputs.frame, problem.key):
-            yield f"{problem.message} {_('The licensee must amend its application, or a finding must replace the figure.')}"
+            remedy = _("The licensee must amend its application, or a finding must replace the figure.")
+            yield f"{problem.message} {remedy} {_('After the hearing, it can amend if the comment period is reopened.')}"
     days = follow_ups.validity(inputs) or mergers.required_days(run.version.application, inputs)
     if days and days != (act.valid_from, act.valid_until):
         message = _(

@@ -9,11 +9,13 @@ import pytest
 from django.core.management import call_command
 from django.db import DatabaseError, transaction
 from django.urls import reverse
+from django.utils import timezone
 
 from cycles import record
 from cycles.corrections import account_statement, adjusting, handover, mergers, plans, posting
 from cycles.models import AccountEntry
 from filings.applications import checks, template
+from filings.models import ParameterSet
 from tariffs import courts
 from tests.cycles import others, plain
 from tests.cycles.plain import DISTRIBUTION, as_planned, of_act
@@ -228,3 +230,13 @@ def test_merged_licensees_keep_what_each_found(determined, rival, commission, cl
     )
     determined.decide(adjusting.start_merger(actor=determined.preparer, methodology_id=DISTRIBUTION))
     assert statement(determined) == statement(other) == (750_000, 1_024_870, 50_000, {TIME_VALUE: -324_870})
+
+
+def test_amounts_brought_forward_are_checked_before_the_rates_are_set(determined):
+    determined.report(2022, as_planned(2022, ncopex=100_000))
+    draft = without_years(determined, determined.draft(plain.distributor(2026)), 2023)
+    ParameterSet.objects.update(replaced_at=timezone.now())
+    for amount, is_queried in ((100_000, False), (900_000, True), (None, True)):
+        review = checks.review(determined.set(draft, {"carried_correction.2022": amount}))
+        assert review.graph is None
+        assert any(each.problem.key == "carried_correction.2022" for each in review.warnings) == is_queried

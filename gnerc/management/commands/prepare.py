@@ -9,6 +9,7 @@ from django.db import transaction
 
 from core.models import Role, User
 from gnerc.production import refuse_unsafe_settings
+from tariffs import runs
 
 
 class Command(BaseCommand):
@@ -21,6 +22,7 @@ class Command(BaseCommand):
             raise CommandError(error) from None
         call_command("migrate", verbosity=0)
         if User.objects.exists():
+            runs.queue_outdated()
             return
         with transaction.atomic():
             if settings.DEMO:
