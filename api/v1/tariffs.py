@@ -78,7 +78,7 @@ def determinations(call: Call) -> Page:
         adopted_from="adopted_at__date__gte",
         adopted_until="adopted_at__date__lte",
     )
-    return call.pager.by(adopted().defer("content").filter(**wanted), "adopted_at", "id")
+    return call.pager.by(adopted().filter(**wanted), "adopted_at", "id")
 
 
 class Vote(serializers.Serializer):

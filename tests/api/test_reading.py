@@ -166,7 +166,7 @@ LISTS = {
     "dockets/{live.number}/entries/": 2,
     "dockets/{live.number}/comments/": 1,
     "versions/{live.version_id}/tables/costs/lines/": 6,
-    "audits/{published_audit.pk}/findings/": 9,
+    "audits/{published_audit.pk}/findings/": 11,
 }
 
 

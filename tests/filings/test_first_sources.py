@@ -49,6 +49,8 @@ def test_its_answers_open_and_change_and_what_was_done_by_hand_stays(migrated):
     upload = migrated.ledger.sources.get().upload
     assert upload.version == migrated.draft
     assert "7110" in migrated.client.get(f"/en/uploads/{upload.pk}/values/item/").text
-    migrated.client.post(f"/en/uploads/{upload.pk}/values/item/", {"first": "7000", "last": "7999", "many": "u.g"})
+    migrated.client.post(
+        f"/en/uploads/{upload.pk}/values/item/", {"first": "7000", "last": "7999", "many": "u.g", "settled": "replace"}
+    )
     migrated.done(uploads.latest(fresh(upload)))
     assert migrated.lines == {"A": ("d.b", 4), "B": ("u.g", 60), "H": ("i", 700)}

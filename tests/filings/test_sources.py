@@ -320,7 +320,7 @@ def test_an_amendment_changes_its_own_answers_and_not_the_filed_version_s(filed,
 
 def test_answers_can_be_changed_for_later_files_after_submission(filed, company):
     page = f"/en/uploads/{Mapping.objects.get().upload_id}/values/item/"
-    filed.client.post(page, {"first": "7110", "last": "7110", "many": "e.a"})
+    filed.client.post(page, {"first": "7110", "last": "7110", "many": "e.a", "settled": "replace"})
     later = start(company, 2025)
     later.upload(FIRST.replace("2023", "2024"))
     assert (later.lines["2"], filed.lines["2-2"]) == (("e.a", 100), ("d.b", 100))

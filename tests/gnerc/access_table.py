@@ -109,6 +109,7 @@ VERSIONS = [
     page("applications/{live.version_id}/reconciliation/", LIVE_PARTIES),
     page("applications/{decided.version_id}/reconciliation/?csv", PARTIES),
     page("applications/{draft.pk}/reconciliation/", LICENSEE),
+    page("versions/{live.version_id}/roll-forward/", LIVE_PARTIES),
     page("applications/{live.version_id}/documents/{open_document}/", ALL),
     page("applications/{live.version_id}/documents/{secret_document}/", LIVE_PARTIES, tells=OF_LIVE_PARTIES),
     page("applications/{live.version_id}/documents/{draft_document}/", NOBODY),

@@ -8,6 +8,7 @@ from django.urls import resolve
 from audit.models import Audit
 from core.models import Role
 from cycles.corrections import reports as annual_reports
+from filings import parameters
 from filings.proceeding.calendar import Calendar
 from gnerc.pages.desk import tasks_for
 from tests.cycles import plain
@@ -34,7 +35,12 @@ def _start_annual_report(turn):
     turn.call(annual_reports.start, methodology_id=plain.DISTRIBUTION, year=in_days(0).year - 1)
 
 
+def _check_parameters(turn):
+    turn.call(parameters.mark_checked, parameter_set=parameters.current().get())
+
+
 ACTIONS = {
+    "Check parameters against their decision": [_check_parameters],
     "Check that the application is complete": [applying.accept],
     "Answer the request for more time": [applying.answer_on_time],
     "The applicant's time has run out": [applying.leave_unconsidered],
