@@ -4,7 +4,7 @@ import re
 from bisect import bisect
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import accumulate, compress, groupby
+from itertools import accumulate, compress, groupby, pairwise
 
 from filings.intake.sheets import Cell, text_of
 from filings.intake.vocabulary import COMPANY, MENTIONS_TOTAL, ONLY_TOTAL, TOTAL_STEMS
@@ -67,7 +67,8 @@ def sums_within_a_kind(codes: Sequence[Cell], amounts: Sequence[Decimal]) -> lis
     if len(amounts) > LONGEST_LEDGER_SEARCHED:
         return []
     found = []
-    for _kind, run in groupby(range(len(amounts)), lambda index: re.split(r"[.\s]", text_of(codes[index]))[0]):
+    kind_of = {code: re.split(r"[.\s]", text_of(code))[0] for code in set(codes)}
+    for _kind, run in groupby(range(len(amounts)), list(map(kind_of.__getitem__, codes)).__getitem__):
         indexes = list(run)
         for end in {indexes[0], indexes[-1]} if len(indexes) > 2 else ():
             others = [amounts[index] for index in indexes if index != end]
@@ -102,15 +103,21 @@ def parents(codes: Sequence[Cell], amounts: Sequence[Decimal]) -> list[int]:
     """The lines that equal the sum of the accounts under them: 7180 of 7180.01 and 7180.02, or 7100 of 7110 and 7120."""
     if len(amounts) > LONGEST_LEDGER_SEARCHED:
         return []
-    texts, found = list(map(text_of, codes)), set[int]()
+    text_by_code = {code: text_of(code) for code in set(codes)}
+    texts, found = list(map(text_by_code.__getitem__, codes)), set[int]()
     is_by_account = len(set(texts)) == len(texts)
-    for index in reversed(range(len(texts))):
+    opening = {
+        (text, after)
+        for text, after in set(pairwise(texts))
+        if text[:1].isdigit() and after != text and after.startswith(text.rstrip("0"))
+    }
+    for index in reversed(list(compress(range(len(texts)), map(opening.__contains__, pairwise(texts))))):
         text, end = texts[index], index + 1
         prefixes = (
             *(text + mark for mark in "./- "),
             *([text.rstrip("0")] if is_by_account and text.strip("0") else []),
         )
-        while text[:1].isdigit() and end < min(len(texts), index + _MOST_ACCOUNTS) and texts[end].startswith(prefixes):
+        while end < min(len(texts), index + _MOST_ACCOUNTS) and texts[end].startswith(prefixes):
             end += 1
         if amounts[index] and sum(amounts[at] for at in range(index + 1, end) if at not in found) == amounts[index]:
             found.add(index)
