@@ -3,43 +3,23 @@
 from datetime import date
 from decimal import Decimal as D
 
-from core import jobs
-from core.models import Job
-from cycles.assets import asset_register, investments
-from cycles.corrections import account_statement, adjusting, handover
-from filings.applications import carrying_over, checks
+from cycles.assets import investments
+from cycles.corrections import account_statement, adjusting
+from filings.applications import checks
 from gnerc.demo.samples import Sample
 from tariffs import register, runs
 from tariffs.workbook import of_run
 from tests import spreadsheets
 from tests.cases import rows
 from tests.cycles import plain
+from tests.cycles.asset_steps import project, with_register
 from tests.cycles.plain import DISTRIBUTION, as_planned
 from tests.cycles.steps import without_years
 from tests.cycles.test_account import TIME_VALUE, by_command
-from tests.stages import fresh
 
 
 def in_force(licensee, day):
     return {t.key: t.node.value for t in register.in_force(date.fromisoformat(day)).filter(licensee=licensee)}
-
-
-def project(year, cost, **more):
-    return {"name": "Site", "class": "land", "commissioned": year, "cost": cost, "unit": "lv", "justification": "Needed"} | more  # fmt: skip
-
-
-def run_copies(draft):
-    for kind in (carrying_over.copy_tables, asset_register.copy):
-        if (job := jobs.latest(kind, version_id=draft.pk)) and job.state != Job.State.FAILED:
-            jobs.run(job.pk)
-    return fresh(draft)
-
-
-def with_register(cycle, sample, day=None):
-    """A full draft whose asset register is the one that the site hands over."""
-    draft = cycle.draft(sample, day)
-    handover.take(actor=cycle.preparer, version=draft, with_register=True)
-    return run_copies(draft)
 
 
 def close_plan(cycle, year, outcomes, day):
